@@ -1,0 +1,67 @@
+using System.Runtime.ExceptionServices;
+
+namespace RddLinq.Execution.Tasks;
+
+/// <summary>Converts between rows and batches of rows.</summary>
+internal static class Batches
+{
+    /// <summary>Enough rows to hide the cost of a call, few enough to stay in the processor's cache.</summary>
+    public const int Size = 1024;
+
+    public static IEnumerable<T> Rows<T>(this IEnumerable<Batch<T>> batches)
+    {
+        foreach (var batch in batches)
+        {
+            for (var i = 0; i < batch.Count; i++)
+            {
+                yield return batch.Rows[batch.Start + i];
+            }
+        }
+    }
+
+    /// <summary>
+    /// Batches start at one row and grow, so an early exit reads little. Rows that came before an exception are delivered
+    /// before it.
+    /// </summary>
+    public static IEnumerable<Batch<T>> InBatches<T>(this IEnumerable<T> rows, int maxSize = Size)
+    {
+        using var source = rows.GetEnumerator();
+        var buffer = new T[1];
+        while (true)
+        {
+            var count = Fill(source, buffer, out var failure);
+            yield return new Batch<T>(buffer, 0, count);
+            failure?.Throw();
+            if (count < buffer.Length)
+            {
+                yield break;
+            }
+
+            if (buffer.Length < maxSize)
+            {
+                buffer = new T[Math.Min(maxSize, buffer.Length * 2)];
+            }
+        }
+    }
+
+    /// <summary>Fills <paramref name="buffer"/> until it is full, the rows end or they throw.</summary>
+    public static int Fill<T>(IEnumerator<T> source, Span<T> buffer, out ExceptionDispatchInfo? failure)
+    {
+        var count = 0;
+        failure = null;
+        try
+        {
+            while (count < buffer.Length && source.MoveNext())
+            {
+                buffer[count] = source.Current;
+                count++;
+            }
+        }
+        catch (Exception error)
+        {
+            failure = ExceptionDispatchInfo.Capture(error);
+        }
+
+        return count;
+    }
+}
