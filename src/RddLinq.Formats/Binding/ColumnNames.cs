@@ -1,0 +1,54 @@
+using System.ComponentModel.DataAnnotations.Schema;
+using System.Reflection;
+using System.Text;
+
+namespace RddLinq.Formats.Binding;
+
+/// <summary>How members and columns find each other.</summary>
+internal static class ColumnNames
+{
+    public const int Missing = -1;
+    public const int Ambiguous = -2;
+
+    /// <summary>Ever looser readings of a name. The first under which any column matches decides.</summary>
+    private static readonly Func<string, string>[] Readings =
+    [
+        name => name,
+        name => Keep(name, rune => !Rune.IsWhiteSpace(rune) && rune.Value != '_'),
+        Simplify,
+    ];
+
+    /// <summary>A name's letters and digits, in upper case.</summary>
+    public static string Simplify(string name) => Keep(name, Rune.IsLetterOrDigit) is { Length: > 0 } simple ? simple : name;
+
+    /// <summary>The index of the column with this name, or <see cref="Missing"/> or <see cref="Ambiguous"/>.</summary>
+    public static int Find(string name, IReadOnlyList<string> columns)
+    {
+        foreach (var read in Readings)
+        {
+            var wanted = read(name);
+            var matches = Enumerable.Range(0, columns.Count).Where(i => read(columns[i]) == wanted).Take(2).ToList();
+            if (matches.Count > 0)
+            {
+                return matches.Count == 1 ? matches[0] : Ambiguous;
+            }
+        }
+
+        return Missing;
+    }
+
+    /// <summary>The name that an attribute gives a member or parameter, if one does.</summary>
+    public static string? Renamed(ICustomAttributeProvider? member) =>
+        member?.GetCustomAttributes(inherit: true).OfType<ColumnNameAttribute>().FirstOrDefault()?.Name;
+
+    public static bool IsIgnored(MemberInfo member) => member.IsDefined(typeof(NotMappedAttribute));
+
+    /// <summary>A type as C# spells it, without namespaces.</summary>
+    public static string Display(Type type) =>
+        Nullable.GetUnderlyingType(type) is { } underlying ? Display(underlying) + "?"
+        : type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(Display))}>"
+        : type.Name;
+
+    private static string Keep(string name, Func<Rune, bool> wanted) =>
+        string.Concat(string.Concat(name.EnumerateRunes()).Normalize(NormalizationForm.FormKC).EnumerateRunes().Where(wanted).Select(Rune.ToUpperInvariant));
+}

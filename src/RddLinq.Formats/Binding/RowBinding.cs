@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Sources;
+
+namespace RddLinq.Formats.Binding;
+
+/// <summary>A member of a row type that a column fills.</summary>
+/// <param name="Column">The column's name: the member's own, unless it is renamed.</param>
+/// <param name="Type">The member's type.</param>
+/// <param name="AllowsNull">False for value types, and for reference types that are declared not to be null.</param>
+/// <param name="IsOptional">Whether a file may lack the column: the member is declared nullable, or has a default value.</param>
+/// <param name="Default">The value for a missing column; null stands for the default of <paramref name="Type"/>.</param>
+internal sealed record RowField(string Column, Type Type, bool AllowsNull, bool IsOptional, object? Default);
+
+/// <summary>How rows of one type are made from columns. There is one instance, and so one shape, for each type.</summary>
+/// <param name="Shape">Builds a row from its fields.</param>
+/// <param name="Fields">In the order of <see cref="TableShape.Fields"/>.</param>
+/// <param name="IsPositional">Tuples and single values have no names, so they take the columns in order.</param>
+internal sealed record RowBinding(TableShape Shape, IReadOnlyList<RowField> Fields, bool IsPositional)
+{
+    private const int MostColumnsShown = 30;
+
+    private static readonly ConditionalWeakTable<Type, RowBinding> Cache = [];
+
+    private string RowName => ColumnNames.Display(Shape.Construct.ReturnType);
+
+    /// <exception cref="NotSupportedException">Rows of this type cannot be created.</exception>
+    public static RowBinding For(Type rowType) => Cache.GetValue(rowType, RowBinder.Bind);
+
+    /// <summary>For each field, the index of its column in one file, or <see cref="ColumnNames.Missing"/> if it is optional and absent.</summary>
+    /// <exception cref="DataFileException">A column that is needed is missing, or two columns match one member.</exception>
+    public int[] Match(IReadOnlyList<string> columns, string file)
+    {
+        if (IsPositional)
+        {
+            return MatchByPosition(columns.Count, file);
+        }
+
+        var indexes = Fields.Select(field => ColumnNames.Find(field.Column, columns)).ToArray();
+        var noneFound = indexes.All(index => index == ColumnNames.Missing);
+        foreach (var (field, index) in Fields.Zip(indexes))
+        {
+            if (index == ColumnNames.Ambiguous || (index == ColumnNames.Missing && (noneFound || !field.IsOptional)))
+            {
+                var shown = string.Join(", ", columns.Take(MostColumnsShown).Select(column => $"'{column}'")) + (columns.Count > MostColumnsShown ? ", ..." : "");
+                var reason = index == ColumnNames.Ambiguous
+                    ? $"More than one column matches this member of {RowName}. The columns are {shown}."
+                    : $"{RowName} needs this column, but the file has only {shown}. Name its column with [ColumnName], or make it nullable if it may be absent.";
+                throw new DataFileException(file, reason, column: field.Column);
+            }
+        }
+
+        return indexes;
+    }
+
+    /// <summary>As <see cref="Match"/>, for columns that have no names.</summary>
+    public int[] MatchByPosition(int columnCount, string file) =>
+        Fields.Skip(columnCount).All(field => field.IsOptional)
+            ? [.. Enumerable.Range(0, Fields.Count).Select(i => i < columnCount ? i : ColumnNames.Missing)]
+            : throw new DataFileException(file, $"{RowName} needs {Fields.Count} columns, but the file has {columnCount}.");
+}

@@ -1,0 +1,50 @@
+using ICSharpCode.SharpZipLib.BZip2;
+
+namespace RddLinq.Formats.Compression;
+
+/// <summary>Reads every member of a bzip2 file; SharpZipLib stops after the first.</summary>
+internal sealed class Bzip2Decoder(CompressedInput input) : BlockReadingStream
+{
+    private readonly byte[] _block = new byte[8 << 10];
+    private BZip2InputStream? _member;
+
+    /// <summary>Whether a member starts here: the header, and then the mark of a block or of the end.</summary>
+    public static bool HasSignature(ReadOnlySpan<byte> head) =>
+        head is [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', .. var rest]
+        && (rest.StartsWith("1AY&SY"u8) || rest is [0x17, 0x72, 0x45, 0x38, 0x50, 0x90, ..]);
+
+    protected override ArraySegment<byte>? NextBlock()
+    {
+        if (_member is null)
+        {
+            if (input.IsAtEnd)
+            {
+                return null;
+            }
+
+            _member = HasSignature(input.Peek(Codecs.SignatureLength))
+                ? new BZip2InputStream(input) { IsStreamOwner = false }
+                : throw new InvalidDataException("A bzip2 header is missing.");
+        }
+
+        var count = _member.Read(_block, 0, _block.Length);
+        if (input.WasReadPastEnd)
+        {
+            throw new EndOfStreamException();
+        }
+
+        if (count == 0)
+        {
+            _member.Dispose();
+            _member = null;
+        }
+
+        return new ArraySegment<byte>(_block, 0, count);
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        _member?.Dispose();
+        base.Dispose(disposing);
+    }
+}

@@ -1,0 +1,92 @@
+using System.Buffers;
+
+namespace RddLinq.Formats.Compression;
+
+/// <summary>Buffers compressed bytes, and lets a decoder look ahead in them.</summary>
+internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingStream
+{
+    private const int BufferSize = 64 << 10;
+
+    private byte[] _buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
+    private int _start;
+    private int _end;
+
+    /// <summary>Whether a decoder asked for bytes after the last one.</summary>
+    public bool WasReadPastEnd { get; private set; }
+
+    public bool IsAtEnd => Peek(1).IsEmpty;
+
+    /// <summary>At least <paramref name="count"/> unread bytes, or all that are left.</summary>
+    /// <remarks>The buffer grows only as bytes arrive, so a corrupt count cannot cause a huge allocation.</remarks>
+    public ReadOnlySpan<byte> Peek(int count)
+    {
+        while (_end - _start < count && Fill())
+        {
+        }
+
+        return _buffer.AsSpan(_start.._end);
+    }
+
+    /// <summary>Consumes exactly <paramref name="count"/> bytes, which are valid until the next call.</summary>
+    public ReadOnlySpan<byte> Take(int count)
+    {
+        var bytes = Peek(count);
+        if (bytes.Length < count)
+        {
+            throw new EndOfStreamException();
+        }
+
+        _start += count;
+        return bytes[..count];
+    }
+
+    /// <summary>Makes <paramref name="bytes"/> follow an input that has ended.</summary>
+    public void Append(ReadOnlySpan<byte> bytes)
+    {
+        bytes.CopyTo(_buffer);
+        (_start, _end) = (0, bytes.Length);
+    }
+
+    public override int ReadByte() => _start < _end ? _buffer[_start++] : base.ReadByte();
+
+    // The last byte is handed out alone, so a decoder that stops early always leaves something unread to show it.
+    protected override int ReadSome(Span<byte> buffer)
+    {
+        var available = Peek(2).Length;
+        WasReadPastEnd |= available == 0;
+        var bytes = Take(Math.Min(buffer.Length, available > 1 ? available - 1 : available));
+        bytes.CopyTo(buffer);
+        return bytes.Length;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing && _buffer.Length > 0)
+        {
+            ArrayPool<byte>.Shared.Return(_buffer);
+            (_buffer, _start, _end) = ([], 0, 0);
+            if (!leaveOpen)
+            {
+                source.Dispose();
+            }
+        }
+
+        base.Dispose(disposing);
+    }
+
+    private bool Fill()
+    {
+        var unread = _buffer.AsSpan(_start.._end);
+        var target = unread.Length == _buffer.Length ? ArrayPool<byte>.Shared.Rent(checked(_buffer.Length * 2)) : _buffer;
+        unread.CopyTo(target);
+        if (target != _buffer)
+        {
+            ArrayPool<byte>.Shared.Return(_buffer);
+        }
+
+        (_buffer, _start, _end) = (target, 0, unread.Length);
+        var read = source.Read(_buffer.AsSpan(_end));
+        _end += read;
+        return read > 0;
+    }
+}

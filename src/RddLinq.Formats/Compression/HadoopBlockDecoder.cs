@@ -1,0 +1,56 @@
+using System.Buffers.Binary;
+using K4os.Compression.LZ4;
+using Snappier;
+
+namespace RddLinq.Formats.Compression;
+
+/// <summary>Reads Hadoop's block stream: each block is its decoded size and then chunks of raw Snappy or LZ4, each after its own size.</summary>
+internal sealed class HadoopBlockDecoder(CompressedInput input, CompressionCodec codec) : BlockReadingStream
+{
+    /// <summary>Hadoop's chunks are 256 KiB unless it is configured otherwise.</summary>
+    private const int LargestChunk = 64 << 20;
+
+    /// <summary>Neither codec can expand its input by more.</summary>
+    private const long LargestRatio = 255;
+
+    private byte[] _decoded = [];
+    private int _leftInBlock;
+
+    protected override ArraySegment<byte>? NextBlock()
+    {
+        while (_leftInBlock == 0)
+        {
+            if (input.IsAtEnd)
+            {
+                return null;
+            }
+
+            _leftInBlock = ReadSize(int.MaxValue);
+        }
+
+        var chunk = input.Take(ReadSize(LargestChunk));
+        var room = (int)Math.Min(Math.Min(_leftInBlock, LargestChunk), chunk.Length * LargestRatio);
+        if (_decoded.Length < room)
+        {
+            _decoded = new byte[room];
+        }
+
+        var target = _decoded.AsSpan(0, room);
+        var count = codec == CompressionCodec.Lz4 ? LZ4Codec.Decode(chunk, target)
+            : (uint)Snappy.GetUncompressedLength(chunk) <= room ? Snappy.Decompress(chunk, target)
+            : -1;
+        if (count <= 0)
+        {
+            throw new InvalidDataException("A chunk does not decode to the size of its block.");
+        }
+
+        _leftInBlock -= count;
+        return new ArraySegment<byte>(_decoded, 0, count);
+    }
+
+    private int ReadSize(int largest)
+    {
+        var size = BinaryPrimitives.ReadUInt32BigEndian(input.Take(sizeof(int)));
+        return size <= largest ? (int)size : throw new InvalidDataException($"A block or chunk claims to be {size} bytes long.");
+    }
+}
