@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace RddLinq.Execution.Serialization.Codecs;
+
+/// <summary>For arrays of any rank.</summary>
+internal sealed class ArrayCodec<T>(Type type, Layout layout) : TypeCodec(type, layout)
+{
+    private readonly Slot<T> _element = layout.SlotOf<T>();
+    private readonly bool _isVector = type.IsSZArray;
+
+    /// <summary>All elements of an array whose element type is exactly <typeparamref name="T"/>.</summary>
+    public static Span<T> Elements(object array) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference((Array)array)), ((Array)array).Length);
+
+    public override void WriteHeader(RowWriter writer, object value)
+    {
+        var array = (Array)value;
+        if (_isVector)
+        {
+            writer.WriteCount(array.Length);
+            return;
+        }
+
+        for (var dimension = 0; dimension < array.Rank; dimension++)
+        {
+            writer.WriteCount(array.GetLength(dimension));
+            writer.WriteRaw(array.GetLowerBound(dimension));
+        }
+    }
+
+    public override object Create(RowReader reader)
+    {
+        if (_isVector)
+        {
+            return new T[reader.ReadLength(_element.LeastBytes)];
+        }
+
+        var lengths = new int[Type.GetArrayRank()];
+        var lowerBounds = new int[lengths.Length];
+        long bytes = _element.LeastBytes;
+        for (var dimension = 0; dimension < lengths.Length; dimension++)
+        {
+            lengths[dimension] = reader.ReadCount();
+            lowerBounds[dimension] = reader.ReadRaw<int>();
+            bytes = Math.Min(bytes * lengths[dimension], uint.MaxValue);
+        }
+
+        reader.Promise(bytes);
+        return Array.CreateInstanceFromArrayType(Type, lengths, lowerBounds);
+    }
+
+    public override void WriteBody(RowWriter writer, object value) => _element.WriteRun(writer, Elements(value));
+
+    public override void ReadBody(RowReader reader, object value) => _element.ReadRun(reader, Elements(value));
+}
+
+/// <summary>Leaves out a list's spare capacity.</summary>
+internal sealed class ListCodec<T>(Type type, Layout layout) : TypeCodec(type, layout)
+{
+    private readonly Slot<T> _element = layout.SlotOf<T>();
+
+    public override object Create(RowReader reader) => new List<T>();
+
+    public override void WriteBody(RowWriter writer, object value)
+    {
+        var items = CollectionsMarshal.AsSpan((List<T>)value);
+        writer.Check(_element, value);
+        writer.WriteCount(items.Length);
+        _element.WriteRun(writer, items);
+    }
+
+    public override void ReadBody(RowReader reader, object value)
+    {
+        var list = (List<T>)value;
+        list.Capacity = reader.ReadLength(_element.LeastBytes);
+        CollectionsMarshal.SetCount(list, list.Capacity);
+        _element.ReadRun(reader, CollectionsMarshal.AsSpan(list));
+    }
+}

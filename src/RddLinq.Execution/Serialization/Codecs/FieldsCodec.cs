@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Serialization.Types;
+
+namespace RddLinq.Execution.Serialization.Codecs;
+
+/// <summary>For a class or a boxed struct. If it is or extends a collection with a recipe, the recipe replaces that class's fields.</summary>
+internal sealed class FieldsCodec(Type type, Layout layout) : TypeCodec(type, layout)
+{
+    // Made on first use, because a type may contain itself.
+    private Code? _code;
+
+    public override object Create(RowReader reader) => RuntimeHelpers.GetUninitializedObject(Type);
+
+    public override void WriteBody(RowWriter writer, object value)
+    {
+        var code = _code ??= Generate();
+        code.Recipe?.Write(writer, value, Layout);
+        code.Write(writer, value);
+    }
+
+    public override void ReadBody(RowReader reader, object value)
+    {
+        var code = _code ??= Generate();
+        code.Recipe?.Read(reader, value, Layout);
+        code.Read(reader, value);
+    }
+
+    private Code Generate()
+    {
+        var recipe = TypeFacts.Lineage(Type).Select(Layout.RecipeOf).FirstOrDefault(recipe => recipe is not null);
+        var fields = Layout.FieldsOf(Type).Where(field => recipe is null || !TypeFacts.IsFramework(field.DeclaringType!)).ToArray();
+        return new Code(
+            recipe,
+            CodecEmitter.Writing(Layout, typeof(object)).Body<Action<RowWriter, object>>(Type, fields),
+            CodecEmitter.Reading(Layout, typeof(object)).Body<Action<RowReader, object>>(Type, fields));
+    }
+
+    private sealed record Code(Recipe? Recipe, Action<RowWriter, object> Write, Action<RowReader, object> Read);
+}

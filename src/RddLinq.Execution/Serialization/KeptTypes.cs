@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Serialization.Types;
+
+namespace RddLinq.Execution.Serialization;
+
+/// <summary>The types whose instances stay in memory when rows spill, because a copy would save nothing or would not be equal.</summary>
+internal sealed class KeptTypes
+{
+    private static readonly ConditionalWeakTable<Type, Rule[]> s_ownedRules = [];
+    private static readonly ConditionalWeakTable<Type, Rule[]> s_identityRules = [];
+
+    private readonly Rule[] _rules;
+    private readonly TypeFlags _answers;
+
+    private KeptTypes(Rule[] rules)
+    {
+        _rules = rules;
+        _answers = new TypeFlags(Keeps);
+    }
+
+    public static KeptTypes None { get; } = new([]);
+
+    /// <param name="ownedByUser">Row types of the user's own collections, which hold the instances alive anyway.</param>
+    /// <param name="comparedByIdentity">Types whose equality the query depends on, such as keys.</param>
+    public static KeptTypes Of(IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity)
+    {
+        Rule[] rules =
+        [
+            .. ownedByUser.SelectMany(type => s_ownedRules.GetValue(type, OwnedRules)),
+            .. comparedByIdentity.SelectMany(type => s_identityRules.GetValue(type, type => [.. ReachedRules(type, arrays: true)])),
+        ];
+        return rules.Length == 0 ? None : new KeptTypes(rules);
+    }
+
+    /// <summary>Whether objects of exactly this runtime type are kept.</summary>
+    public bool Keeps(Type type) => type != typeof(string) && Array.Exists(_rules, rule => rule.Keeps(type));
+
+    public bool Keeps(TypeKey type) => _answers.Of(type);
+
+    private static Rule[] OwnedRules(Type owned) =>
+        owned.IsValueType || owned == typeof(string) || owned == typeof(object)
+            ? [.. ReachedRules(owned, arrays: false)]
+            : [new Rule(owned, Always: true, Arrays: true), .. ReachedRules(owned, arrays: false)];
+
+    private static IEnumerable<Rule> ReachedRules(Type root, bool arrays)
+    {
+        foreach (var type in TypeFacts.Reachable(root).Where(type => !type.IsValueType && (arrays || !type.IsArray)))
+        {
+            if (type != typeof(object) && !type.IsInterface && TypeFacts.HasReferenceEquality(type))
+            {
+                yield return new Rule(type, Always: true, arrays);
+            }
+            else if (!type.IsSealed)
+            {
+                yield return new Rule(type, Always: false, arrays);
+            }
+        }
+    }
+
+    /// <param name="Declared">The rule concerns what a member of this type can hold.</param>
+    /// <param name="Always">If false, it keeps only what has an identity that the declared type does not reveal.</param>
+    /// <param name="Arrays">Whether the identity of an array matters.</param>
+    private sealed record Rule(Type Declared, bool Always, bool Arrays)
+    {
+        public bool Keeps(Type type)
+        {
+            if (!Declared.IsAssignableFrom(type))
+            {
+                return false;
+            }
+
+            // Under object, the rule meets each nested instance by itself. Under a narrower type it does not, so it keeps their holder.
+            return Always
+                || HasIdentity(type)
+                || (Declared != typeof(object) && TypeFacts.Reachable(type).Except(TypeFacts.Reachable(Declared)).Any(HasIdentity));
+        }
+
+        private bool HasIdentity(Type type) => TypeFacts.HasReferenceEquality(type) && (Arrays || !type.IsArray);
+    }
+}

@@ -1,0 +1,174 @@
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Serialization.Codecs;
+using RddLinq.Execution.Serialization.Types;
+
+namespace RddLinq.Execution.Serialization;
+
+// This part reads graphs of objects.
+internal sealed partial class RowReader
+{
+    private readonly ObjectTable _objects = new();
+    private readonly Stack<(object Value, TypeCodec Codec)> _postponed = new();
+    private readonly List<TypeCodec> _types = [];
+    private readonly Queue<Action> _atEndOfRow = new();
+    private int _depth;
+    private int _claimed = -1;
+
+    /// <summary>Changes whenever an object is returned whose contents may not all be there yet.</summary>
+    public int UnfinishedCount { get; private set; }
+
+    public void ReadRows<T>(Span<T> rows)
+    {
+        var slot = _policy.Layout.SlotOf<T>();
+        if (slot.IsRaw)
+        {
+            ReadRawRun(rows);
+        }
+        else
+        {
+            var read = slot.Read;
+            foreach (ref var row in rows)
+            {
+                read(this, ref row);
+                ReadPostponed(0);
+                while (_atEndOfRow.Count > 0)
+                {
+                    _atEndOfRow.Dequeue()();
+                }
+
+                _objects.Restart();
+            }
+        }
+
+        ExpectEnd();
+    }
+
+    /// <summary>
+    /// For a policy: mirrors <see cref="RowWriter.Write"/>. The value is whole, except for what it shares with objects that are
+    /// still being read, and for hash collections whose keys are shared objects, which are filled at the end of the row.
+    /// </summary>
+    public T Read<T>()
+    {
+        T value = default!;
+        var earlier = _postponed.Count;
+        _policy.Layout.SlotOf<T>().Read(this, ref value);
+        ReadPostponed(earlier);
+        return value;
+    }
+
+    /// <summary>For a policy: mirrors <see cref="RowWriter.WriteUnfinished"/>. The object's fields are still empty.</summary>
+    public object? ReadUnfinished()
+    {
+        var depth = _depth;
+        _depth = RowWriter.MaxDepth;
+        var value = ReadObject(_policy.Layout.CodecOf(typeof(object)));
+        _depth = depth;
+        return value;
+    }
+
+    /// <summary>For a policy: announces the claimed object that it is reading, so that what it reads next may refer back to it.</summary>
+    public void Publish(object claimed) => _objects[_claimed] = claimed;
+
+    /// <summary>Runs <paramref name="action"/> once every object of the row has its fields.</summary>
+    public void AtEndOfRow(Action action) => _atEndOfRow.Enqueue(action);
+
+    public Type ReadType() => ReadCodec().Type;
+
+    public object? ReadObject(TypeCodec declared)
+    {
+        var tag = ReadRaw<ObjectTag>();
+        if (tag == ObjectTag.Declared)
+        {
+            return ReadNew(declared);
+        }
+
+        if (tag == ObjectTag.Typed)
+        {
+            var codec = ReadCodec();
+            return declared.Type.IsAssignableFrom(codec.Type) ? ReadNew(codec) : throw Misplaced(codec.Type, declared);
+        }
+
+        var value = tag switch
+        {
+            ObjectTag.Null => null,
+            ObjectTag.Repeated => ReadRepeated(),
+            ObjectTag.Claimed => ReadClaimed(),
+            ObjectTag.Singleton => ReadCodec().Singletons.ElementAtOrDefault(ReadCount()) ?? throw Corrupt("a static object is unknown"),
+            _ => throw Corrupt("a reference has an unknown tag"),
+        };
+        return value is null || declared.Type.IsInstanceOfType(value) ? value : throw Misplaced(value.GetType(), declared);
+    }
+
+    private object ReadNew(TypeCodec codec)
+    {
+        if (codec.Refusal is { } reason)
+        {
+            throw Corrupt($"they hold a {TypeNames.Of(codec.Type)}, but {reason}");
+        }
+
+        var value = codec.Create(this);
+        _objects.Add(value);
+        if (_depth >= RowWriter.MaxDepth)
+        {
+            UnfinishedCount++;
+            _postponed.Push((value, codec));
+            return value;
+        }
+
+        _depth++;
+        codec.ReadBody(this, value);
+        _depth--;
+        return value;
+    }
+
+    private object ReadRepeated()
+    {
+        var number = ReadCount();
+        UnfinishedCount++;
+        return number >= _objects.Count
+            ? throw Corrupt("a reference points to no object")
+            : _objects[number] ?? throw new NotSupportedException("An object that can only be made from its finished parts is itself one of those parts.");
+    }
+
+    private object ReadClaimed()
+    {
+        if (_policy.SharesProcess)
+        {
+            return _policy.Read(this);
+        }
+
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        var outer = _claimed;
+        _claimed = _objects.Add(null);
+        var value = _policy.Read(this);
+        Publish(value);
+        _claimed = outer;
+        return value;
+    }
+
+    private TypeCodec ReadCodec()
+    {
+        var number = ReadCount();
+        if (number > 0)
+        {
+            return number <= _types.Count ? _types[number - 1] : throw Corrupt("a type is unknown");
+        }
+
+        var codec = _policy.Layout.CodecOf(_policy.ReadType(this));
+        _types.Add(codec);
+        return codec;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ReadPostponed(int leaving)
+    {
+        while (_postponed.Count > leaving)
+        {
+            var (value, codec) = _postponed.Pop();
+            codec.ReadBody(this, value);
+        }
+    }
+
+    private static InvalidDataException Misplaced(Type type, TypeCodec declared) =>
+        Corrupt($"a {TypeNames.Of(type)} stands where a {TypeNames.Of(declared.Type)} belongs");
+}

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+
+namespace RddLinq.Execution.Serialization;
+
+/// <summary>A type with a small number of its own, so that a fact about it is an array element away.</summary>
+internal sealed class TypeKey
+{
+    private static readonly ConditionalWeakTable<Type, TypeKey> s_all = [];
+    private static int s_count;
+
+    private TypeKey(Type type) => Type = type;
+
+    public Type Type { get; }
+
+    public int Index { get; } = Interlocked.Increment(ref s_count);
+
+    public static TypeKey Of(Type type) => s_all.GetValue(type, static type => new TypeKey(type));
+}
+
+/// <summary>Caches a predicate on types for code that asks about every object. Safe for many threads, which at worst ask twice.</summary>
+internal sealed class TypeFlags(Func<Type, bool> predicate)
+{
+    private Answer[] _answers = [];
+
+    private enum Answer : byte
+    {
+        Unknown,
+        No,
+        Yes,
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Of(TypeKey key)
+    {
+        var answers = _answers;
+        return (uint)key.Index < (uint)answers.Length && answers[key.Index] is not Answer.Unknown and var answer
+            ? answer == Answer.Yes
+            : Ask(key);
+    }
+
+    private bool Ask(TypeKey key)
+    {
+        var answers = _answers;
+        if (key.Index >= answers.Length)
+        {
+            Array.Resize(ref answers, key.Index + 64);
+        }
+
+        var result = predicate(key.Type);
+        answers[key.Index] = result ? Answer.Yes : Answer.No;
+        _answers = answers;
+        return result;
+    }
+}

@@ -1,0 +1,96 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Serialization;
+
+namespace RddLinq.Execution.Tests.Serialization;
+
+internal static class Trip
+{
+    public static T[] Rows<T>(T[] rows, CodecPolicy? policy = null)
+    {
+        policy ??= new ByNamePolicy();
+        var result = new T[rows.Length];
+        RowCodec.Decode<T>(Encode(rows, policy), result, policy);
+        return result;
+    }
+
+    public static T Of<T>(T row, CodecPolicy? policy = null) => Rows([row], policy)[0];
+
+    public static T Spilled<T>(T row, KeptTypes? kept = null) => Of(row, new SpillPolicy(kept ?? KeptTypes.None));
+
+    public static byte[] Encode<T>(T[] rows, CodecPolicy policy)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        RowCodec.Encode<T>(rows, bytes, policy);
+        return bytes.WrittenSpan.ToArray();
+    }
+}
+
+/// <summary>Keeps nothing in memory, so whatever comes back went through the bytes.</summary>
+internal class ByNamePolicy : CodecPolicy
+{
+    public override void WriteType(RowWriter writer, Type type) => writer.WriteString(type.AssemblyQualifiedName);
+
+    public override Type ReadType(RowReader reader) => Type.GetType(reader.ReadString()!, throwOnError: true)!;
+}
+
+internal record Shape(string Name);
+
+internal sealed record Circle(string Name, double Radius) : Shape(Name);
+
+internal sealed record Person(int Id, string? Name, decimal Balance, DateTime Born);
+
+internal sealed class Node
+{
+    public int Value { get; set; }
+
+    public Node? Next { get; set; }
+
+    public object? Tag { get; set; }
+}
+
+internal sealed class Doubler(int value)
+{
+    private readonly int _value = value * 2;
+
+    public int Value => _value;
+}
+
+internal sealed class Suit
+{
+    public static readonly Suit Hearts = new("hearts");
+    public static readonly Suit Spades = new("spades");
+
+    private Suit(string name) => Name = name;
+
+    public string Name { get; }
+}
+
+internal sealed class Tally
+{
+    public static readonly Tally Zero = new();
+
+    public List<int> Items { get; } = [];
+}
+
+internal sealed class Inventory(string owner) : Dictionary<string, int>(StringComparer.OrdinalIgnoreCase)
+{
+    public string Owner => owner;
+}
+
+[InlineArray(3)]
+internal struct ThreeNames
+{
+    private string _first;
+}
+
+internal sealed record Job(string Name, List<Step> Steps);
+
+internal sealed record Step(Func<int, int>? Callback);
+
+internal sealed record Native(int Id, nint Handle);
+
+internal sealed class Finalized
+{
+    ~Finalized() => GC.KeepAlive(this);
+}
