@@ -17,6 +17,6 @@ internal enum ObjectTag : byte
     /// <summary>Whatever the policy writes.</summary>
     Claimed = 4,
 
-    /// <summary>A type, then an index into its <see cref="Codecs.TypeCodec.Singletons"/>.</summary>
+    /// <summary>A type, then the field name of one of its <see cref="Codecs.TypeCodec.Singletons"/>.</summary>
     Singleton = 5,
 }

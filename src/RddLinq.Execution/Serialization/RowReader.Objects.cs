@@ -93,7 +93,7 @@ internal sealed partial class RowReader
             ObjectTag.Null => null,
             ObjectTag.Repeated => ReadRepeated(),
             ObjectTag.Claimed => ReadClaimed(),
-            ObjectTag.Singleton => ReadCodec().Singletons.ElementAtOrDefault(ReadCount()) ?? throw Corrupt("a static object is unknown"),
+            ObjectTag.Singleton => ReadSingleton(),
             _ => throw Corrupt("a reference has an unknown tag"),
         };
         return value is null || declared.Type.IsInstanceOfType(value) ? value : throw Misplaced(value.GetType(), declared);
@@ -128,6 +128,13 @@ internal sealed partial class RowReader
         return number >= _objects.Count
             ? throw Corrupt("a reference points to no object")
             : _objects[number] ?? throw new NotSupportedException("An object that can only be made from its finished parts is itself one of those parts.");
+    }
+
+    private object ReadSingleton()
+    {
+        var (codec, name) = (ReadCodec(), ReadString());
+        return Array.Find(_policy.SharesProcess || codec.SingletonsAreConstant ? codec.Singletons : [], singleton => singleton.Field.Name == name).Value
+            ?? throw new InvalidDataException($"The rows refer to {TypeNames.Of(codec.Type)}.{name}, but there is no such constant.");
     }
 
     private object ReadClaimed()
@@ -170,5 +177,5 @@ internal sealed partial class RowReader
     }
 
     private static InvalidDataException Misplaced(Type type, TypeCodec declared) =>
-        Corrupt($"a {TypeNames.Of(type)} stands where a {TypeNames.Of(declared.Type)} belongs");
+        new($"The rows hold a {TypeNames.Of(type)} where the requested type allows only a {TypeNames.Of(declared.Type)}.");
 }

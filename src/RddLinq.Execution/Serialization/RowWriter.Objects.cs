@@ -147,15 +147,18 @@ internal sealed partial class RowWriter
 
     private bool TryWriteSingleton(object value, TypeCodec codec)
     {
-        var index = _sharesProcess || codec.SingletonsAreConstant ? codec.Singletons.AsSpan().IndexOf(value, ReferenceEqualityComparer.Instance) : -1;
-        if (index >= 0)
+        foreach (var singleton in _sharesProcess || codec.SingletonsAreConstant ? codec.Singletons : [])
         {
-            WriteRaw(ObjectTag.Singleton);
-            WriteType(codec);
-            WriteCount(index);
+            if (singleton.Value == value)
+            {
+                WriteRaw(ObjectTag.Singleton);
+                WriteType(codec);
+                WriteString(singleton.Field.Name);
+                return true;
+            }
         }
 
-        return index >= 0;
+        return false;
     }
 
     private void WriteType(TypeCodec codec)

@@ -38,15 +38,19 @@ internal sealed class ArrayCodec<T>(Type type, Layout layout) : TypeCodec(type, 
 
         var lengths = new int[Type.GetArrayRank()];
         var lowerBounds = new int[lengths.Length];
-        long bytes = _element.LeastBytes;
+        long extent = 1;
         for (var dimension = 0; dimension < lengths.Length; dimension++)
         {
             lengths[dimension] = reader.ReadCount();
             lowerBounds[dimension] = reader.ReadRaw<int>();
-            bytes = Math.Min(bytes * lengths[dimension], uint.MaxValue);
+            extent *= Math.Max(1, lengths[dimension]);
+            if (extent > Array.MaxLength)
+            {
+                throw RowReader.Corrupt("an array is too large");
+            }
         }
 
-        reader.Promise(bytes);
+        reader.Promise(lengths.Contains(0) ? 0 : extent * _element.LeastBytes);
         return Array.CreateInstanceFromArrayType(Type, lengths, lowerBounds);
     }
 

@@ -32,12 +32,12 @@ internal class Layout
     public virtual string? RefusalOfMember(Type type) => Refusals.OfMember(type);
 
     /// <summary>The static objects that an object of this type might be, and would then remain.</summary>
-    public virtual object[] SingletonsOf(Type type) => Singletons.Of(type);
+    public virtual (FieldInfo Field, object Value)[] SingletonsOf(Type type) => Singletons.Of(type);
 
     /// <summary>How a collection of exactly this class is taken apart and rebuilt; null to copy its fields.</summary>
     public virtual Recipe? RecipeOf(Type type) => HashRecipes.For(type);
 
-    protected virtual TypeCodec CreateCodec(Type type)
+    private TypeCodec CreateCodec(Type type)
     {
         if (type == typeof(string))
         {

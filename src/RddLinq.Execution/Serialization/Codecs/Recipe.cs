@@ -27,6 +27,15 @@ internal abstract class Recipe
         return (Recipe)(type.IsGenericType ? factory.MakeGenericMethod(type.GenericTypeArguments) : factory).Invoke(null, null)!;
     }
 
+    protected static (object? Comparer, T[] Keys) ReadComparerAndKeys<T>(RowReader reader, Layout layout)
+    {
+        var comparer = reader.ReadObject(layout.CodecOf(typeof(object)));
+        var slot = layout.SlotOf<T>();
+        var keys = new T[reader.ReadLength(slot.LeastBytes)];
+        slot.ReadRun(reader, keys);
+        return (comparer, keys);
+    }
+
     /// <summary>Gives the shell, which others may already refer to, the fields of the collection that was built.</summary>
     protected static void Move(Type type, object built, object shell)
     {
@@ -84,10 +93,7 @@ internal sealed class Recipe<TCollection, TKey, TValue>(
     public override void Read(RowReader reader, object shell, Layout layout)
     {
         var unfinished = reader.UnfinishedCount;
-        var comparer = reader.ReadObject(layout.CodecOf(typeof(object)));
-        var keySlot = layout.SlotOf<TKey>();
-        var keys = new TKey[reader.ReadLength(keySlot.LeastBytes)];
-        keySlot.ReadRun(reader, keys);
+        var (comparer, keys) = ReadComparerAndKeys<TKey>(reader, layout);
 
         // A key cannot be hashed or compared while any of it is missing.
         var keysAreWhole = reader.UnfinishedCount == unfinished;

@@ -1,3 +1,4 @@
+using System.Reflection;
 using RddLinq.Execution.Serialization.Types;
 
 namespace RddLinq.Execution.Serialization.Codecs;
@@ -26,7 +27,7 @@ internal abstract class TypeCodec
 
     public string? Refusal { get; }
 
-    public object[] Singletons { get; }
+    public (FieldInfo Field, object Value)[] Singletons { get; }
 
     /// <summary>Whether a singleton may stand for itself in a copy or in another process, having no state that could differ.</summary>
     public bool SingletonsAreConstant { get; }
