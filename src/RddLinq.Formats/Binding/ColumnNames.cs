@@ -38,8 +38,11 @@ internal static class ColumnNames
     }
 
     /// <summary>The name that an attribute gives a member or parameter, if one does.</summary>
-    public static string? Renamed(ICustomAttributeProvider? member) =>
-        member?.GetCustomAttributes(inherit: true).OfType<ColumnNameAttribute>().FirstOrDefault()?.Name;
+    public static string? Renamed(ICustomAttributeProvider? member)
+    {
+        var attributes = member?.GetCustomAttributes(inherit: true) ?? [];
+        return attributes.OfType<ColumnNameAttribute>().FirstOrDefault()?.Name ?? attributes.OfType<ColumnAttribute>().FirstOrDefault()?.Name;
+    }
 
     public static bool IsIgnored(MemberInfo member) => member.IsDefined(typeof(NotMappedAttribute));
 
@@ -49,6 +52,17 @@ internal static class ColumnNames
         : type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(Display))}>"
         : type.Name;
 
-    private static string Keep(string name, Func<Rune, bool> wanted) =>
-        string.Concat(string.Concat(name.EnumerateRunes()).Normalize(NormalizationForm.FormKC).EnumerateRunes().Where(wanted).Select(Rune.ToUpperInvariant));
+    private static string Keep(string name, Func<Rune, bool> wanted)
+    {
+        // Going through runes replaces broken surrogates, which normalizing would refuse.
+        var normal = Ascii.IsValid(name) ? name : string.Concat(name.EnumerateRunes()).Normalize(NormalizationForm.FormKC);
+        var kept = new StringBuilder(normal.Length);
+        Span<char> letter = stackalloc char[2];
+        foreach (var rune in normal.EnumerateRunes())
+        {
+            kept.Append(letter[..(wanted(rune) ? Rune.ToUpperInvariant(rune).EncodeToUtf16(letter) : 0)]);
+        }
+
+        return kept.ToString();
+    }
 }

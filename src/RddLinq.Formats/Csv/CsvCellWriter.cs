@@ -1,0 +1,138 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace RddLinq.Formats.Csv;
+
+/// <summary>Spells and quotes cells so that nothing in them is left for a reader to guess.</summary>
+internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
+{
+    /// <summary>Every usual separator is quoted, so that the one in use is the only one that a reader can find.</summary>
+    private readonly SearchValues<char> _needQuotes = SearchValues.Create(options.Separator, '"', '\r', '\n', ',', ';', '\t', '|');
+
+    private readonly char[] _formatted = new char[128];
+
+    // Nulls wait until something follows them: a row of nothing else would read as an empty row, and be skipped.
+    private int _waitingNulls;
+    private int _nullToMark = -1;
+    private bool _started;
+
+    public void WriteHeader(IReadOnlyList<string> names)
+    {
+        if (options.HasHeader)
+        {
+            foreach (var name in names)
+            {
+                WriteText(name);
+            }
+
+            EndRow();
+        }
+    }
+
+    public void WriteText(string? text)
+    {
+        if (text is null)
+        {
+            _waitingNulls++;
+        }
+        else
+        {
+            Write(text, escape: options.EscapeFormulas && CsvSyntax.LooksLikeFormula(text));
+        }
+    }
+
+    public void WriteNullable<TValue>(TValue? value)
+        where TValue : struct
+    {
+        if (value is { } present)
+        {
+            WriteValue(present);
+        }
+        else
+        {
+            _nullToMark = _waitingNulls++;
+        }
+    }
+
+    public void WriteValue<TValue>(TValue value)
+    {
+        switch (value)
+        {
+            case bool truth:
+                Write(truth ? "true" : "false", escape: false);
+                break;
+            case byte[] bytes:
+                WriteText(Convert.ToBase64String(bytes));
+                break;
+            case Uri address:
+                WriteText(address.OriginalString);
+                break;
+            case not char when value is ISpanFormattable && typeof(TValue).IsValueType
+                && ((ISpanFormattable)value).TryFormat(_formatted, out var length, Format<TValue>.Text, CultureInfo.InvariantCulture):
+                Write(_formatted.AsSpan(0, length), escape: false);
+                break;
+            default:
+                WriteText(value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture));
+                break;
+        }
+    }
+
+    public void EndRow()
+    {
+        // A quoted empty cell keeps the row, and is still null in any column but one of text.
+        var marked = _started ? -1 : Math.Max(0, _nullToMark);
+        for (var i = 0; i < _waitingNulls; i++)
+        {
+            StartCell();
+            output.Write(i == marked ? "\"\"" : "");
+        }
+
+        output.Write('\n');
+        (_waitingNulls, _nullToMark, _started) = (0, -1, false);
+    }
+
+    private void StartCell()
+    {
+        if (_started)
+        {
+            output.Write(options.Separator);
+        }
+
+        _started = true;
+    }
+
+    private void Write(ReadOnlySpan<char> text, bool escape)
+    {
+        for (; _waitingNulls > 0; _waitingNulls--)
+        {
+            StartCell();
+        }
+
+        StartCell();
+        if (!escape && text is [> ' ' and not '\uFEFF', ..] and [.., > ' '] && !text.ContainsAny(_needQuotes))
+        {
+            output.Write(text);
+            return;
+        }
+
+        output.Write(escape ? "\"" + CsvSyntax.FormulaEscape : "\"");
+        while (text.IndexOf('"') is >= 0 and var quote)
+        {
+            output.Write(text[..(quote + 1)]);
+            output.Write('"');
+            text = text[(quote + 1)..];
+        }
+
+        output.Write(text);
+        output.Write('"');
+    }
+
+    private static class Format<TValue>
+    {
+        public static readonly string? Text =
+            typeof(TValue) == typeof(DateTime) || typeof(TValue) == typeof(DateTimeOffset) ? "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"
+            : typeof(TValue) == typeof(DateOnly) ? "O"
+            : typeof(TValue) == typeof(TimeOnly) ? "HH:mm:ss.FFFFFFF"
+            : null;
+    }
+}

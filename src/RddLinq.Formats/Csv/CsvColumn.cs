@@ -1,0 +1,91 @@
+using RddLinq.Formats.Binding;
+using RddLinq.Formats.Cells;
+using RddLinq.Formats.Text;
+
+namespace RddLinq.Formats.Csv;
+
+/// <summary>Parses one column's cells into an array.</summary>
+internal abstract class CsvColumn(CsvColumn.Setup setup)
+{
+    /// <summary>Its place in the file's rows; negative if the file lacks it.</summary>
+    public int Index { get; } = setup.Index;
+
+    public abstract Array Values { get; }
+
+    protected RowField Field { get; } = setup.Field;
+
+    protected CsvRecords Records { get; } = setup.Records;
+
+    public CellContext Context { get; } = setup.Context;
+
+    public static CsvColumn Create(Setup setup) =>
+        setup.Field.Type == typeof(string)
+            ? new Strings(setup)
+            : (CsvColumn)Activator.CreateInstance(typeof(Parsed<>).MakeGenericType(setup.Field.Type), setup)!;
+
+    /// <summary>If this fails, <see cref="Context"/> may say why.</summary>
+    public abstract bool TryRead(ReadOnlySpan<char> raw, int row);
+
+    /// <summary>The error for a cell that <see cref="TryRead"/> refused.</summary>
+    public DataFileException Error(ReadOnlySpan<char> raw) =>
+        Records.Error(CellParsers.Refusal(Field.Type, Context), setup.Layout.Columns[Index], Records.Content(raw, out _).ToString());
+
+    private static T[] NewValues<T>(RowField field)
+    {
+        var values = new T[BatchFiller.Capacity];
+        Array.Fill(values, field.Default is T value ? value : default!);
+        return values;
+    }
+
+    internal sealed record Setup(RowField Field, int Index, CsvLayout Layout, CsvRecords Records, CellContext Context);
+
+    private sealed class Strings(Setup setup) : CsvColumn(setup)
+    {
+        private readonly string?[] _values = NewValues<string?>(setup.Field);
+        private readonly StringPool _pool = new();
+        private readonly bool _hasNullValues = setup.Layout.Options.NullValues.Count > 0;
+        private readonly string? _empty = setup.Field is { IsOptional: true, AllowsNull: true } ? null : "";
+
+        public override Array Values => _values;
+
+        public override bool TryRead(ReadOnlySpan<char> raw, int row)
+        {
+            var form = CellForm.Bare;
+            var text = Records.IsClean(raw) && !_hasNullValues ? raw : Records.Content(raw, out form);
+            _values[row] = form == CellForm.Empty ? _empty : _pool.Get(text);
+            return form != CellForm.Malformed || Context.Refuse(CsvRecords.MalformedCell);
+        }
+    }
+
+    private sealed class Parsed<T>(Setup setup) : CsvColumn(setup)
+    {
+        private readonly T[] _values = NewValues<T>(setup.Field);
+        private readonly CellParser<T> _parse = CellParsers.For<T>()!;
+
+        private readonly bool _readsPlainly =
+            setup.Layout.Options is var options && (options.DateFormat is null || !CellParsers.IsDate(typeof(T)))
+            && !options.NullValues.Any(word => word.Any(char.IsAsciiDigit) || word is "true" or "false");
+
+        public override Array Values => _values;
+
+        public override bool TryRead(ReadOnlySpan<char> raw, int row) =>
+            (_readsPlainly && PlainValues.TryParse(raw, Context.KnownDecimalMark, out _values[row])) || TryReadAnySpelling(raw, out _values[row]);
+
+        private bool TryReadAnySpelling(ReadOnlySpan<char> raw, out T value)
+        {
+            var content = Records.Content(raw, out var form);
+            var text = form == CellForm.Quoted && content.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? content : content.Trim();
+            (Context.Refusal, Context.IsAmbiguous) = (null, false);
+            if (form == CellForm.Malformed || text.IsEmpty)
+            {
+                value = form == CellForm.Quoted && Array.Empty<byte>() is T noBytes ? noBytes : !Field.AllowsNull && Field.Default is T given ? given : default!;
+                return form == CellForm.Malformed
+                    ? Context.Refuse(CsvRecords.MalformedCell)
+                    : Field.AllowsNull || Field.IsOptional || (!typeof(T).IsValueType && value is not null)
+                        || Context.Refuse($"The cell is empty. If that is allowed, make the member nullable: {ColumnNames.Display(typeof(T))}?.");
+            }
+
+            return (_readsPlainly && PlainValues.TryParse(text, Context.KnownDecimalMark, out value)) || _parse(text, Context, out value);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Linq.Expressions;
+using System.Reflection;
+using RddLinq.Execution.Tasks;
+using RddLinq.Formats.Binding;
+using RddLinq.Formats.Cells;
+using RddLinq.Formats.Output;
+using RddLinq.Formats.Text;
+
+namespace RddLinq.Formats.Csv;
+
+/// <summary>Writes rows as CSV that reads back as the same rows.</summary>
+internal sealed class CsvOutput<T> : OutputFormat<T>
+{
+    private static readonly Lazy<(string[] Names, Action<CsvCellWriter, T> WriteCells)> Typed = new(Compile);
+
+    private readonly CsvSaveOptions _options;
+
+    /// <exception cref="NotSupportedException">A member of the row does not fit a cell.</exception>
+    public CsvOutput(CsvSaveOptions options)
+    {
+        _options = options;
+        _ = CsvCellsPartition<T>.IsUntyped ? default : Typed.Value;
+    }
+
+    public override string Extension => ".csv";
+
+    public override void Write(Stream output, IEnumerable<Batch<T>> rows, TaskContext task)
+    {
+        using var text = Utf8Writer.Over(output);
+        var writer = new CsvCellWriter(text, _options);
+        var present = rows.Rows().Select(row => row is not null || RowMembers.IsSingleValue(typeof(T))
+            ? row
+            : throw new InvalidOperationException("A null row cannot be saved as CSV. Filter it out."));
+        if (CsvCellsPartition<T>.IsUntyped)
+        {
+            WriteUntyped(writer, present);
+            return;
+        }
+
+        var (names, writeCells) = Typed.Value;
+        writer.WriteHeader(names);
+        foreach (var row in present)
+        {
+            writeCells(writer, row);
+            writer.EndRow();
+        }
+    }
+
+    private static void WriteUntyped(CsvCellWriter writer, IEnumerable<T> rows)
+    {
+        IReadOnlyList<string>? header = null;
+        foreach (var row in rows)
+        {
+            var (names, cells) = Unwrap(row, header);
+            if (header is null)
+            {
+                writer.WriteHeader(header = names);
+            }
+
+            if (!ReferenceEquals(names, header) && !names.SequenceEqual(header))
+            {
+                throw new InvalidOperationException(
+                    $"A row with the columns {string.Join(", ", names)} cannot be saved in a CSV file with the columns {string.Join(", ", header)}.");
+            }
+
+            foreach (var cell in cells)
+            {
+                writer.WriteText(cell);
+            }
+
+            writer.EndRow();
+        }
+    }
+
+    private static (IReadOnlyList<string> Names, IEnumerable<string> Cells) Unwrap(T row, IReadOnlyList<string>? header) => row switch
+    {
+        CsvRow named => (named.Columns, named.Cells),
+        string[] cells => (header?.Count == cells.Length ? header : [.. cells.Select((_, i) => $"Column{i + 1}")], cells),
+        IEnumerable<KeyValuePair<string, string>> pairs => ([.. pairs.Select(pair => pair.Key)], pairs.Select(pair => pair.Value)),
+        _ => throw new InvalidOperationException("A null row cannot be saved as CSV. Filter it out."),
+    };
+
+    private static (string[], Action<CsvCellWriter, T>) Compile()
+    {
+        var columns = RowMembers.ToWrite(typeof(T));
+        var writer = Expression.Parameter(typeof(CsvCellWriter), "writer");
+        var row = Expression.Parameter(typeof(T), "row");
+        var calls = columns.Select(column => Expression.Call(writer, WriterFor(column), Expression.Invoke(column.Getter, row)));
+        return ([.. columns.Select(column => column.Name)], Expression.Lambda<Action<CsvCellWriter, T>>(Expression.Block(calls), writer, row).Compile());
+    }
+
+    private static MethodInfo WriterFor(WrittenColumn column)
+    {
+        if (!CellParsers.Supports(column.Type))
+        {
+            throw new NotSupportedException(
+                $"A CSV cell cannot hold {ColumnNames.Display(typeof(T))}.{column.Name}, of type {ColumnNames.Display(column.Type)}. " +
+                "Select its parts as members of the row, or save as JSON or Parquet.");
+        }
+
+        var underlying = Nullable.GetUnderlyingType(column.Type);
+        return column.Type == typeof(string)
+            ? typeof(CsvCellWriter).GetMethod(nameof(CsvCellWriter.WriteText))!
+            : typeof(CsvCellWriter).GetMethod(underlying is null ? nameof(CsvCellWriter.WriteValue) : nameof(CsvCellWriter.WriteNullable))!
+                .MakeGenericMethod(underlying ?? column.Type);
+    }
+}

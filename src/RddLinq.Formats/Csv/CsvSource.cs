@@ -1,0 +1,39 @@
+using RddLinq.Execution.Sources;
+using RddLinq.Formats.Binding;
+using RddLinq.Formats.Cells;
+using RddLinq.Formats.Paths;
+using RddLinq.Formats.Text;
+
+namespace RddLinq.Formats.Csv;
+
+/// <summary>The rows of CSV files.</summary>
+internal sealed class CsvSource<T>(string path, int? minPartitions, CsvOptions options) : Source
+{
+    private readonly RowBinding? _binding = CsvCellsPartition<T>.IsUntyped ? null : Bind();
+
+    public override Type RowType => typeof(T);
+
+    public override string Description => $"CsvFile<{ColumnNames.Display(typeof(T))}> {InputPaths.Describe(path)}";
+
+    public override SourceScan Open(int parallelism, CancellationToken cancellation)
+    {
+        var inputs = TextInput.List(path, options.Encoding, cancellation);
+        var size = TextSplit.SizeFor(inputs, minPartitions ?? parallelism);
+        var splits = inputs.Select(input => new CsvSniffer(input, _binding, options, cancellation).Sniff()).OfType<CsvLayout>()
+            .SelectMany(layout => TextSplit.Cut(layout.Input, size).Select(split => (layout, split))).ToList();
+        var rows = TextSplit.EstimateLines(inputs);
+        return _binding is null
+            ? new ListedScan<T>([.. splits.Select(part => new CsvCellsPartition<T>(part.layout, part.split))], rows)
+            : new ListedTableScan(_binding.Shape, splits.Count, rows, fields => splits.Select(part => new CsvColumnsPartition(part.layout, part.split, typeof(T), fields)));
+    }
+
+    private static RowBinding Bind()
+    {
+        var binding = RowBinding.For(typeof(T));
+        return binding.Fields.FirstOrDefault(field => !CellParsers.Supports(field.Type)) is not { } unsupported
+            ? binding
+            : throw new NotSupportedException(
+                $"A CSV cell cannot hold {ColumnNames.Display(typeof(T))}.{unsupported.Column}, of type {ColumnNames.Display(unsupported.Type)}. " +
+                "Mark the member [NotMapped], or use JSON or Parquet.");
+    }
+}

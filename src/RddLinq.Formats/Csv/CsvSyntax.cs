@@ -1,0 +1,19 @@
+namespace RddLinq.Formats.Csv;
+
+/// <summary>The rules that reading and writing share.</summary>
+internal static class CsvSyntax
+{
+    public const char FormulaEscape = '\'';
+
+    public static char CheckSeparator(char separator, string option) =>
+        char.IsAscii(separator) && !char.IsAsciiLetterOrDigit(separator) && separator is not ('"' or '\r' or '\n' or '\0')
+            ? separator
+            : throw new ArgumentOutOfRangeException(option, separator, "A separator is an ASCII character other than a letter, a digit, a quote or a line end.");
+
+    /// <summary>Whether text is a formula behind any number of apostrophes. Escaping those too is what makes escaping reversible.</summary>
+    public static bool LooksLikeFormula(ReadOnlySpan<char> text) =>
+        text.TrimStart(FormulaEscape) is var bare
+        && (bare is ['\t' or '\r', ..] || (bare.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] && !IsNegativeNumber(bare)));
+
+    private static bool IsNegativeNumber(ReadOnlySpan<char> text) => text is ['-', >= '0' and <= '9', .. var rest] && !rest.ContainsAnyExcept("0123456789.");
+}

@@ -1,0 +1,80 @@
+using System.Buffers;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace RddLinq.Formats.Text;
+
+/// <summary>Finds and counts line ends, which are LF, CR or CRLF.</summary>
+internal static class Lines
+{
+    public const byte Cr = (byte)'\r';
+    public const byte Lf = (byte)'\n';
+
+    private const int ChunkSize = 64 << 10;
+
+    /// <summary>The line numbers found so far, so that the splits of a file count its lines once between them.</summary>
+    private static readonly ConditionalWeakTable<TextInput, SortedList<long, long>> Known = [];
+
+    /// <summary>Takes the first line off <paramref name="text"/>, and gives it without its ending.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<byte> Take(scoped ref ReadOnlySpan<byte> text)
+    {
+        var end = text.IndexOfAny(Cr, Lf);
+        var line = end < 0 ? text : text[..end];
+        text = end < 0 ? default : text[(end + (text[end..] is [Cr, Lf, ..] ? 2 : 1))..];
+        return line;
+    }
+
+    public static int CountEnds(ReadOnlySpan<byte> text)
+    {
+        var count = text.Count(Lf);
+        var i = text.IndexOf(Cr);
+        if (i < 0)
+        {
+            return count;
+        }
+
+        for (; i + Vector128<byte>.Count < text.Length; i += Vector128<byte>.Count)
+        {
+            var returns = Vector128.Equals(Vector128.Create(text[i..]), Vector128.Create(Cr));
+            var feeds = Vector128.Equals(Vector128.Create(text[(i + 1)..]), Vector128.Create(Lf));
+            count += BitOperations.PopCount(Vector128.AndNot(returns, feeds).ExtractMostSignificantBits());
+        }
+
+        for (; i < text.Length; i++)
+        {
+            count += text[i..] is [Cr] or [Cr, not Lf, ..] ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>The number of the line that starts at an offset. It reads the file up to there, so it is asked only about bad rows.</summary>
+    public static long NumberAt(TextInput input, long offset)
+    {
+        var known = Known.GetValue(input, key => new SortedList<long, long> { [key.Start] = key.StartLine });
+        lock (known)
+        {
+            var (from, line) = known.Last(entry => entry.Key <= offset);
+            return known[offset] = from == offset ? line : line + CountEnds(input, from, offset);
+        }
+    }
+
+    private static long CountEnds(TextInput input, long from, long to)
+    {
+        using var stream = input.Open(from);
+        var buffer = ArrayPool<byte>.Shared.Rent(ChunkSize);
+        var (count, afterReturn) = (0L, false);
+        for (; from < to; from += ChunkSize)
+        {
+            var chunk = buffer.AsSpan(0, (int)Math.Min(ChunkSize, to - from));
+            stream.ReadExactly(chunk);
+            count += CountEnds(chunk) - (afterReturn && chunk[0] == Lf ? 1 : 0);
+            afterReturn = chunk[^1] == Cr;
+        }
+
+        ArrayPool<byte>.Shared.Return(buffer);
+        return count;
+    }
+}

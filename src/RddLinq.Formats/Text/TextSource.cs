@@ -1,0 +1,53 @@
+using System.Text;
+using RddLinq.Execution.Sources;
+using RddLinq.Execution.Tasks;
+using RddLinq.Formats.Paths;
+
+namespace RddLinq.Formats.Text;
+
+/// <summary>The lines of text files.</summary>
+internal sealed class TextSource(string path, int? minPartitions, TextOptions options) : Source
+{
+    public override Type RowType => typeof(string);
+
+    public override string Description => $"TextFile {InputPaths.Describe(path)}";
+
+    public override SourceScan Open(int parallelism, CancellationToken cancellation)
+    {
+        var inputs = TextInput.List(path, options.Encoding, cancellation);
+        var size = TextSplit.SizeFor(inputs, minPartitions ?? parallelism);
+        return new ListedScan<string>(
+            [.. inputs.SelectMany(input => TextSplit.Cut(input, size)).Select(split => new LinesPartition(split, options.MaxLineBytes))],
+            TextSplit.EstimateLines(inputs));
+    }
+
+    private sealed class LinesPartition(TextSplit split, int maxLineBytes) : Partition<string>
+    {
+        public override IEnumerable<Batch<string>> Read(TaskContext task)
+        {
+            using var blocks = new RecordBlocks(split, new RecordFraming(maxLineBytes, "TextOptions.MaxLineBytes"), task.Cancellation);
+            var lines = new string[Batches.Size];
+            while (blocks.Next() is { Count: > 0 } block)
+            {
+                var encoding = Ascii.IsValid(block) ? Encoding.Latin1 : Encoding.UTF8;
+                while (block.Count > 0)
+                {
+                    yield return new Batch<string>(lines, 0, TakeLines(ref block, encoding, lines));
+                }
+            }
+        }
+
+        private static int TakeLines(ref ArraySegment<byte> block, Encoding encoding, Span<string> lines)
+        {
+            ReadOnlySpan<byte> text = block;
+            var count = 0;
+            while (count < lines.Length && !text.IsEmpty)
+            {
+                lines[count++] = encoding.GetString(Lines.Take(ref text));
+            }
+
+            block = block[^text.Length..];
+            return count;
+        }
+    }
+}
