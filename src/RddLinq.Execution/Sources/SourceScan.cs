@@ -1,3 +1,4 @@
+using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Sources;
@@ -9,11 +10,23 @@ internal abstract class SourceScan
     public abstract long? EstimatedRows { get; }
 
     public abstract int PartitionCount { get; }
+
+    /// <summary>It may never end, and its rows cannot be counted or divided without reading them.</summary>
+    public virtual bool IsStream => false;
 }
 
-/// <summary>A scan that yields whole rows.</summary>
-internal abstract class RowScan<T> : SourceScan
+/// <summary>A scan that yields whole rows, cut to suit the stage that reads them.</summary>
+internal abstract class StageScan<T> : SourceScan
 {
+    /// <param name="exact">An RDD operator will see the partitions, so there must be <see cref="SourceScan.PartitionCount"/> of them.</param>
+    public abstract IEnumerable<Partition<T>> Partitions(StageScope scope, int stage, bool exact);
+}
+
+/// <summary>A scan of whole rows whose partitions are always the same.</summary>
+internal abstract class RowScan<T> : StageScan<T>
+{
+    public sealed override IEnumerable<Partition<T>> Partitions(StageScope scope, int stage, bool exact) => Partitions();
+
     public abstract IEnumerable<Partition<T>> Partitions();
 }
 

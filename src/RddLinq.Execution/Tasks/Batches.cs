@@ -45,7 +45,7 @@ internal static class Batches
     }
 
     /// <summary>Fills <paramref name="buffer"/> until it is full, the rows end or they throw.</summary>
-    public static int Fill<T>(IEnumerator<T> source, Span<T> buffer, out ExceptionDispatchInfo? failure)
+    public static int Fill<T>(IEnumerator<T> source, Span<T> buffer, out ExceptionDispatchInfo? failure, CancellationToken cancellation = default)
     {
         var count = 0;
         failure = null;
@@ -55,6 +55,7 @@ internal static class Batches
             {
                 buffer[count] = source.Current;
                 count++;
+                cancellation.ThrowIfCancellationRequested();
             }
         }
         catch (Exception error)

@@ -1,11 +1,51 @@
+using RddLinq.Execution.Memory;
+using RddLinq.Execution.Serialization;
+
 namespace RddLinq.Execution.Tasks;
+
+/// <summary>Something a task did that must count once, however often the task runs.</summary>
+internal interface ITaskEffect
+{
+    /// <summary>Called on the driver, in partition order, for the attempt whose rows were used.</summary>
+    void Commit();
+}
 
 /// <summary>What one attempt at one task may use.</summary>
 internal sealed class TaskContext
 {
+    [ThreadStatic]
+    private static TaskContext? current;
+
+    /// <summary>The task that this thread is running, for code that the user's lambdas call.</summary>
+    public static TaskContext? Current { get => current; set => current = value; }
+
+    public required Workspace Workspace { get; init; }
+
     /// <summary>Poll it at least once a batch.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>The types whose instances stay in memory when rows spill.</summary>
+    public KeptTypes Kept { get; init; } = KeptTypes.None;
+
+    /// <summary>Owns the blocks that the task publishes.</summary>
+    public long Owner { get; init; }
+
+    /// <summary>The consumer may stop early, so the first rows should come soon.</summary>
+    public bool IsStreamed { get; init; }
+
+    public TaskMetrics Metrics { get; } = new();
+
+    /// <summary>Keyed by whatever the effect applies to, such as an accumulator. Null until there is one.</summary>
+    public Dictionary<object, ITaskEffect>? Effects { get; set; }
+
     /// <summary>A context for reading a partition outside any job.</summary>
-    public static TaskContext Detached(CancellationToken cancellation = default) => new() { Cancellation = cancellation };
+    public static TaskContext Detached(CancellationToken cancellation = default) =>
+        new() { Workspace = Unshared.Workspace, Cancellation = cancellation };
+
+    public Reservation Reserve() => new(Workspace.Memory, Metrics);
+
+    private static class Unshared
+    {
+        public static readonly Workspace Workspace = new(MemoryPool.DefaultLimit, Environment.ProcessorCount, Path.GetTempPath());
+    }
 }

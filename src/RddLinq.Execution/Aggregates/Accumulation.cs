@@ -1,0 +1,103 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Tasks;
+using static System.Linq.Expressions.Expression;
+
+namespace RddLinq.Execution.Aggregates;
+
+/// <summary>Merges the states of later rows into those of earlier ones.</summary>
+internal delegate void MergeStates<TState>(object?[] arguments, ref TState earlier, ref TState later);
+
+/// <summary>One aggregate function with its input.</summary>
+/// <param name="State">
+/// A struct whose default value means no rows, with the methods <c>Add(arguments, context)</c> and <c>Merge(later, context)</c>.
+/// Merging a state of one row must equal adding that row. An <c>IsDone</c> property says that no later row can change it.
+/// </param>
+/// <param name="Steps">Filters and projections that apply to this function only.</param>
+/// <param name="Context">Values that are the same for every row, such as a comparer.</param>
+/// <param name="IsGuarded">An exception is kept in the state, and thrown only if the result is read.</param>
+internal sealed record AccumulatorSpec(
+    Type State, ImmutableArray<LoopStep> Steps, ImmutableArray<Expression> Arguments, ImmutableArray<Expression> Context, bool IsGuarded = false)
+{
+    public Type StoredType => IsGuarded ? typeof(Guarded<>).MakeGenericType(State) : State;
+
+    public IEnumerable<Expression> Expressions => [.. Steps.SelectMany(step => step.Expressions), .. Arguments, .. Context];
+
+    /// <summary>Adding in another grouping could round differently.</summary>
+    public bool Rounds => State.IsDefined(typeof(RoundsAttribute), inherit: false);
+
+    public Expression StateIn(Expression stored) => IsGuarded ? stored.Member(nameof(Guarded<>.State)) : stored;
+
+    /// <summary>The state, for a reader of the result.</summary>
+    public Expression Read(Expression stored) => IsGuarded ? stored.Member(nameof(Guarded<>.Checked)) : stored;
+
+    /// <summary>Whether LINQ would have stopped reading by now; null if it never stops.</summary>
+    public Expression? IsSettled(Expression stored)
+    {
+        var isDone = State.GetProperty("IsDone") is { } property ? Property(StateIn(stored), property) : null;
+        var hasFailed = IsGuarded ? stored.Member(nameof(Guarded<>.Failure)).IsNotNull() : null;
+        return isDone is null || hasFailed is null ? isDone ?? hasFailed : OrElse(hasFailed, isDone);
+    }
+
+    public AccumulatorSpec Rewrite(Func<Expression, Expression> rewrite) => this with
+    {
+        Steps = [.. Steps.Select(step => step switch
+        {
+            LetStep let => let with { Value = rewrite(let.Value) },
+            WhereStep where => where with { Predicate = rewrite(where.Predicate) },
+            _ => step,
+        })],
+        Arguments = [.. Arguments.Select(rewrite)],
+        Context = [.. Context.Select(rewrite)],
+    };
+}
+
+/// <summary>The aggregate functions of one operator. Their states are packed in one struct.</summary>
+internal sealed record Accumulation(ImmutableArray<AccumulatorSpec> Parts)
+{
+    public Type StateType => Tuples.TypeOf([.. Parts.Select(part => part.StoredType)]);
+
+    public IEnumerable<Expression> Expressions => Parts.SelectMany(part => part.Expressions);
+
+    public Expression[] StatesIn(Expression packed) => Tuples.Items(packed, Parts.Length);
+
+    /// <summary>A <see cref="MergeStates{TState}"/>.</summary>
+    public CodeTemplate CompileMerge() => CodeTemplate.Of(typeof(MergeStates<>).MakeGenericType(StateType), states =>
+        Block(typeof(void), [.. Parts.Zip(StatesIn(states[0]), StatesIn(states[1])).Select(part => Merge(part.First, part.Second, part.Third)), Empty()]));
+
+    private static Expression Merge(AccumulatorSpec part, Expression earlier, Expression later)
+    {
+        var merge = part.StateIn(earlier).Call("Merge", [part.StateIn(later), .. part.Context]);
+        if (part.IsGuarded)
+        {
+            merge = AggregateEmitter.Guard(Block(Assign(earlier.Member(nameof(Guarded<>.Failure)), later.Member(nameof(Guarded<>.Failure))), merge), earlier);
+        }
+
+        return part.IsSettled(earlier) is { } isSettled ? IfThen(Not(isSettled), merge) : merge;
+    }
+}
+
+/// <summary>Marks a state whose result depends on how its rows were grouped for merging.</summary>
+[AttributeUsage(AttributeTargets.Struct)]
+internal sealed class RoundsAttribute : Attribute;
+
+/// <summary>
+/// A state with the first exception that its rows caused. LINQ computes a group's aggregate only when something reads it,
+/// so an exception for a group that is filtered out must never surface.
+/// </summary>
+internal struct Guarded<TState>(TState state, Failure? failure)
+{
+    public TState State = state;
+    public Failure? Failure = failure;
+
+    public readonly TState Checked
+    {
+        get
+        {
+            Failure?.Throw();
+            return State;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Keys;
+using RddLinq.Execution.Operators;
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Aggregates;
+
+/// <summary>Merges the partitions' partial aggregates: in one task if they are few, otherwise in one task for each hash bucket.</summary>
+/// <param name="partial">Yields <see cref="PartialAggregate{TKey, TState}"/> partitions.</param>
+/// <param name="stage">The stage of <paramref name="partial"/>.</param>
+/// <param name="keepOrder">Something observes the order of the groups.</param>
+internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, TState>> partial, GroupOutput group, int stage, bool keepOrder)
+    : Operator<Keyed<TKey, TState>>
+{
+    /// <summary>A table with no more keys than this is stored whole, in one bucket.</summary>
+    private const int FewKeys = 2048;
+
+    private readonly CodeTemplate merge = group.Accumulation.CompileMerge();
+    private readonly bool rounds = group.Accumulation.Parts.Any(part => part.Rounds);
+
+    public override IEnumerable<Partition<Keyed<TKey, TState>>> Partitions(StageScope scope)
+    {
+        var input = new PlannedInput<Keyed<TKey, TState>>(partial, scope);
+        if (input.IfSingle() is { } single)
+        {
+            return single;
+        }
+
+        var bucketCount = KeyedShuffle.BucketCount(group.Key, scope);
+        var stored = input.Store(stage, part => new Divided((PartialAggregate<TKey, TState>)part, bucketCount));
+        var reducer = new MergeReducer<TKey, TState>(group.Key.Bind<TKey>(scope), merge.Bind(scope));
+        var isSmall = stored.Outputs.All(output => output.Rows.Count == 1);
+        var merged = Tasks.Partitions.Create(isSmall ? 1 : bucketCount, bucket => new Merged(stored.Outputs, bucket, isSmall ? 1 : bucketCount, reducer, rounds));
+        if (merged.Length == 1 || (!keepOrder && group.Key.IsPortable))
+        {
+            return merged;
+        }
+
+        var ordered = KeyedShuffle.RestoreOrder(scope, stage + 1, merged, stored.Outputs.Count);
+        stored.Release();
+        return ordered;
+    }
+
+    /// <summary>Stores the table's entries in the lower half of the buckets, and the rows that overflowed it in the upper.</summary>
+    private sealed class Divided(PartialAggregate<TKey, TState> input, int bucketCount) : StorePartition<Keyed<TKey, TState>>
+    {
+        protected override Keyed<TKey, TState>[]? Write(TaskContext task, Func<int, RowStore<Keyed<TKey, TState>>> open)
+        {
+            RowStore<Keyed<TKey, TState>>? store = null;
+            using var table = input.Fill((hash, in row) => (store ??= open(2 * bucketCount)).Add(bucketCount + Hashes.Bucket(hash, 0, bucketCount), in row), task);
+            if (store is null && table.Count <= FewKeys)
+            {
+                open(1).Add(0, table.Entries.AsSpan(0, table.Count));
+            }
+            else
+            {
+                var router = new HashRouter<TKey, TState>(input.Reducer.Equality, bucketCount);
+                ScatterPartition<Keyed<TKey, TState>>.Scatter(table.Read(), router, store ?? open(2 * bucketCount), task.Cancellation);
+            }
+
+            return null;
+        }
+    }
+
+    private sealed class Merged(IReadOnlyList<StoredOutput> outputs, int bucket, int bucketCount, MergeReducer<TKey, TState> reducer, bool rounds)
+        : Partition<Keyed<TKey, TState>>
+    {
+        public override IEnumerable<Batch<Keyed<TKey, TState>>> Read(TaskContext task) => reducer.Reduce(outputs.SelectMany(output => StatesOf(output, task)), task);
+
+        private IEnumerable<Batch<Keyed<TKey, TState>>> StatesOf(StoredOutput output, TaskContext task)
+        {
+            if (output.Rows.Count == 1)
+            {
+                var all = output.Read<Keyed<TKey, TState>>(0, task);
+                var keys = reducer.Equality.Compile();
+                return bucketCount == 1 ? all : all.Rows().Where(row => Hashes.Bucket(keys.Hash(in row.Key), 0, bucketCount) == bucket).InBatches();
+            }
+
+            // Finishing a partition's own total first gives the bits that it would have had with more memory.
+            var overflowed = output.Read<Keyed<TKey, TState>>(bucketCount + bucket, task);
+            var mustTotal = rounds && output != outputs[0] && output.Rows[bucketCount + bucket] > 0;
+            return output.Read<Keyed<TKey, TState>>(bucket, task).Concat(mustTotal ? reducer.Reduce(overflowed, task) : overflowed);
+        }
+    }
+}

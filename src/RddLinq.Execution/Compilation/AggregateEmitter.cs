@@ -1,0 +1,99 @@
+using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Aggregates;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Keys;
+using RddLinq.Execution.Tasks;
+using static System.Linq.Expressions.Expression;
+
+namespace RddLinq.Execution.Compilation;
+
+/// <summary>Writes the end of a loop that aggregates.</summary>
+internal static class AggregateEmitter
+{
+    /// <summary>Moves the states of an aggregate without keys into variables, where they can live in registers.</summary>
+    public static Expression[] OpenStates(LoopWriter loop, Accumulation accumulation)
+    {
+        var box = loop.Target(typeof(StrongBox<>).MakeGenericType(accumulation.StateType));
+        return [.. accumulation.StatesIn(box.Member(nameof(StrongBox<>.Value))).Select(stored =>
+        {
+            var state = loop.Code.Hoist(stored);
+            loop.Epilogue.Add(Assign(stored, state));
+            return state;
+        })];
+    }
+
+    /// <summary>Finds or adds the row's entry in a <see cref="KeyTable{TKey, TValue}"/> and updates it in place.</summary>
+    public static void Group(LoopWriter loop, GroupOutput group)
+    {
+        var table = loop.Target(typeof(KeyTable<,>).MakeGenericType(group.Key.Type, group.Accumulation.StateType));
+        var tableSlots = table.Member(nameof(KeyTable<,>.Slots));
+        var tableEntries = table.Member(nameof(KeyTable<,>.Entries));
+        var (slots, entries) = (loop.Code.Hoist(tableSlots), loop.Code.Hoist(tableEntries));
+        var mask = Decrement(ArrayLength(slots));
+        var (probe, add, found) = (Label(), Label(), Label());
+
+        Expression[] key = [.. group.KeyParts.Select(loop.Store)];
+        var hash = loop.Store(group.Key.Hash(key));
+        var at = loop.Store(hash);
+        var index = loop.Local(typeof(int));
+        var entry = ArrayAccess(entries, index);
+
+        loop.Mark(probe);
+        var slot = loop.Store(ArrayIndex(slots, And(at, mask)));
+        loop.GotoIf(Equal(slot, Constant(0L)), add);
+        loop.Add(PreIncrementAssign(at), Assign(index, Decrement(Convert(slot, typeof(int)))));
+        loop.GotoIf(NotEqual(Convert(RightShift(slot, Constant(32)), typeof(int)), hash), probe);
+        loop.GotoIf(loop.Use(group.Key.Equal(group.Key.Unpack(ArrayIndex(entries, index).Member(nameof(Keyed<,>.Key))), key)), found);
+        loop.Add(Goto(probe));
+
+        loop.Mark(add);
+        loop.Add(Assign(index, table.Call(nameof(KeyTable<,>.AddAggregate), hash, Tuples.Pack(key))), Assign(slots, tableSlots), Assign(entries, tableEntries));
+        loop.Mark(found);
+        Update(loop, group.Accumulation, group.Accumulation.StatesIn(entry.Member(nameof(Keyed<,>.Value))));
+    }
+
+    public static void Update(LoopWriter loop, Accumulation accumulation, Expression[] states)
+    {
+        // Each accumulator may skip its own steps, so no column can be loaded inside one.
+        foreach (var expression in accumulation.Expressions)
+        {
+            loop.Load(expression);
+        }
+
+        var nextRow = loop.NextRow;
+        foreach (var (accumulator, stored) in accumulation.Parts.Zip(states))
+        {
+            var start = loop.Body.Count;
+            var skip = loop.NextRow = Label();
+            if (accumulator.IsSettled(stored) is { } isSettled)
+            {
+                loop.GotoIf(isSettled, skip);
+            }
+
+            foreach (var step in accumulator.Steps)
+            {
+                LoopCompiler.Write(loop, step);
+            }
+
+            loop.Add(accumulator.StateIn(stored).Call("Add", [.. accumulator.Arguments.Select(loop.Use), .. accumulator.Context.Select(loop.Code.Hoist)]));
+            loop.Mark(skip);
+            if (accumulator.IsGuarded)
+            {
+                var update = Block(typeof(void), loop.Body[start..]);
+                loop.Body.RemoveRange(start, loop.Body.Count - start);
+                loop.Add(Guard(update, stored));
+            }
+        }
+
+        loop.NextRow = nextRow;
+    }
+
+    /// <summary>Keeps an exception in a <see cref="Guarded{TState}"/> state.</summary>
+    public static Expression Guard(Expression update, Expression stored)
+    {
+        var error = Variable(typeof(Exception), "error");
+        var keep = Assign(stored.Member(nameof(Guarded<>.Failure)), New(typeof(Failure).GetConstructors()[0], error));
+        return TryCatch(Block(typeof(void), update), Catch(error, Block(typeof(void), keep)));
+    }
+}

@@ -1,0 +1,111 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Aggregates;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Joins;
+using RddLinq.Execution.Keys;
+
+namespace RddLinq.Execution.Compilation;
+
+/// <summary>Everything that is fused into one loop.</summary>
+internal sealed record Pipeline(LoopInput Input, ImmutableList<LoopStep> Steps, LoopOutput Output)
+{
+    /// <summary>The columns that exist before step <paramref name="index"/> and are used from that step on.</summary>
+    public ImmutableArray<Column> LiveBefore(int index)
+    {
+        var used = Steps.Skip(index).SelectMany(step => step.Expressions).Concat(Output.Expressions).SelectMany(Trees.Columns).ToHashSet();
+        return [.. Input.Columns.Concat(Steps.Take(index).SelectMany(step => step.Defines)).Where(used.Contains)];
+    }
+}
+
+/// <summary>What a loop reads.</summary>
+internal abstract record LoopInput(ImmutableArray<Column> Columns);
+
+/// <summary>An array of rows, in each of which the columns are packed at <paramref name="Unpack"/>.</summary>
+internal sealed record RowInput(Type RowType, ImmutableArray<Column> Columns, Func<Expression, IReadOnlyList<Expression>> Unpack) : LoopInput(Columns)
+{
+    public static RowInput Packed(ImmutableArray<Column> columns) =>
+        new(Tuples.TypeOf([.. columns.Select(column => column.Type)]), columns, row => Tuples.Items(row, columns.Length));
+}
+
+/// <summary>One array for each column.</summary>
+internal sealed record ColumnInput(ImmutableArray<Column> Columns) : LoopInput(Columns);
+
+/// <summary>What a loop does with each row.</summary>
+internal abstract record LoopStep
+{
+    public virtual IEnumerable<Expression> Expressions => [];
+
+    public virtual IEnumerable<Column> Defines => [];
+}
+
+internal sealed record LetStep(Column Column, Expression Value) : LoopStep
+{
+    public override IEnumerable<Expression> Expressions => [Value];
+
+    public override IEnumerable<Column> Defines => [Column];
+}
+
+/// <param name="IsTentative">The row passes if the predicate throws, because a later step checks it again.</param>
+internal sealed record WhereStep(Expression Predicate, bool IsTentative = false) : LoopStep
+{
+    public override IEnumerable<Expression> Expressions => [Predicate];
+}
+
+internal sealed record ForEachStep(Column Item, Expression Collection) : LoopStep
+{
+    public override IEnumerable<Expression> Expressions => [Collection];
+
+    public override IEnumerable<Column> Defines => [Item];
+}
+
+/// <summary>Gives each row a <see cref="Positions">position</see>.</summary>
+internal sealed record NumberStep(Column Position) : LoopStep
+{
+    public override IEnumerable<Column> Defines => [Position];
+}
+
+/// <summary>Looks each row up in a join table.</summary>
+/// <param name="Table">Holds the <see cref="JoinTable{TKey, TRow}"/>.</param>
+/// <param name="Payload">The columns that are packed in the table's rows.</param>
+/// <param name="Residual">What a pair with equal keys must also satisfy.</param>
+/// <param name="Matched">Says whether the row found a partner; null for an inner join.</param>
+internal sealed record ProbeStep(
+    Slot Table, JoinKind Kind, KeyShape Key, ImmutableArray<Expression> KeyParts, ImmutableArray<Column> Payload, Expression? Residual, Column? Matched) : LoopStep
+{
+    public override IEnumerable<Expression> Expressions => Residual is null ? KeyParts : [.. KeyParts, Residual];
+
+    public override IEnumerable<Column> Defines => [.. Kind == JoinKind.Mark ? [] : Payload, .. Matched is null ? [] : new[] { Matched }];
+}
+
+/// <summary>Where a loop's rows end up.</summary>
+internal abstract record LoopOutput
+{
+    public abstract IEnumerable<Expression> Expressions { get; }
+
+    /// <summary>The type of the rows that come out.</summary>
+    public abstract Type RowType { get; }
+}
+
+internal sealed record EmitOutput(Expression Row) : LoopOutput
+{
+    public override IEnumerable<Expression> Expressions => [Row];
+
+    public override Type RowType => Row.Type;
+}
+
+/// <summary>One row comes out: the accumulators' states.</summary>
+internal sealed record FoldOutput(Accumulation Accumulation) : LoopOutput
+{
+    public override IEnumerable<Expression> Expressions => Accumulation.Expressions;
+
+    public override Type RowType => Accumulation.StateType;
+}
+
+/// <summary>One row comes out for each key, with the accumulators' states.</summary>
+internal sealed record GroupOutput(KeyShape Key, ImmutableArray<Expression> KeyParts, Accumulation Accumulation) : LoopOutput
+{
+    public override IEnumerable<Expression> Expressions => [.. KeyParts, .. Accumulation.Expressions];
+
+    public override Type RowType => Keyed.TypeOf(Key.Type, Accumulation.StateType);
+}

@@ -1,0 +1,149 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Keys;
+using RddLinq.Execution.Memory;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Joins;
+
+/// <summary>
+/// The build side of a join: its rows in one array, sorted by bucket and otherwise in their own order, which is the order in
+/// which LINQ matches them. Integer keys that lie close together are their own buckets.
+/// </summary>
+internal sealed class JoinTable<TKey, TRow> : IDisposable
+{
+    /// <summary>How sparse integer keys may be and still index an array.</summary>
+    private const int MaxBucketsPerRow = 16;
+
+    private const int AlwaysDenseRange = 1 << 10;
+
+    private readonly Keyed<TKey, TRow>[] entries = [];
+    private readonly Reservation? reservation;
+    private readonly Failure? failure;
+
+    public JoinTable(Failure failure) => this.failure = failure;
+
+    public JoinTable(JoinInput<TKey, TRow> input, TaskContext task)
+    {
+        reservation = task.Reserve();
+        try
+        {
+            reservation.Set(input.Bytes);
+            var rows = ReadAll(input, task);
+            var bucketOf = new int[rows.Length];
+            var bucketCount = input.HasIntegerKey && TryIndexDirectly(rows, bucketOf, task) ? (int)DenseRange : Hash(rows, bucketOf, input.Equality.Compile(), task);
+            reservation.Set(input.Bytes + ((long)bucketCount * sizeof(int)));
+            Starts = new int[bucketCount + 2];
+            entries = SortByBucket(rows, bucketOf, Starts);
+        }
+        catch
+        {
+            reservation.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Each entry's position holds its key's hash.</summary>
+    public Keyed<TKey, TRow>[] Entries => entries;
+
+    /// <summary>Bucket <c>b</c> runs from <c>Starts[b]</c> to <c>Starts[b + 1]</c>.</summary>
+    public int[] Starts { get; } = [];
+
+    public int Mask { get; private set; }
+
+    public long LowestKey { get; private set; }
+
+    /// <summary>If not zero, a key's bucket is its distance from <see cref="LowestKey"/>.</summary>
+    public ulong DenseRange { get; private set; }
+
+    /// <summary>Called when a row meets a table without entries. LINQ, too, reads the inner side only for a first outer row.</summary>
+    public void ThrowIfFailed() => failure?.Throw();
+
+    public void Dispose() => reservation?.Dispose();
+
+    private static long IntegerOf(in TKey key) =>
+        typeof(TKey) == typeof(int) ? Unsafe.As<TKey, int>(ref Unsafe.AsRef(in key)) : Unsafe.As<TKey, long>(ref Unsafe.AsRef(in key));
+
+    private static Keyed<TKey, TRow>[] ReadAll(JoinInput<TKey, TRow> input, TaskContext task)
+    {
+        var rows = GC.AllocateUninitializedArray<Keyed<TKey, TRow>>(checked((int)input.Count));
+        var filled = 0;
+        foreach (var batch in input.Rows.Read(task))
+        {
+            batch.Span.CopyTo(rows.AsSpan(filled));
+            filled += batch.Count;
+        }
+
+        return rows;
+    }
+
+    private static Keyed<TKey, TRow>[] SortByBucket(Keyed<TKey, TRow>[] rows, int[] bucketOf, int[] starts)
+    {
+        var (isSorted, previous) = (true, 0);
+        foreach (var bucket in bucketOf)
+        {
+            starts[bucket + 1]++;
+            isSorted &= bucket >= previous;
+            previous = bucket;
+        }
+
+        // Filling a bucket moves its start to its end, which is the next one's start, so the starts begin one place to the right.
+        for (int i = 1, total = 0; i < starts.Length; i++)
+        {
+            var count = starts[i];
+            starts[i] = isSorted ? total + count : total;
+            total += count;
+        }
+
+        if (isSorted)
+        {
+            return rows;
+        }
+
+        var sorted = GC.AllocateUninitializedArray<Keyed<TKey, TRow>>(rows.Length);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            sorted[starts[bucketOf[i] + 1]++] = rows[i];
+        }
+
+        return sorted;
+    }
+
+    private bool TryIndexDirectly(Keyed<TKey, TRow>[] rows, int[] bucketOf, TaskContext task)
+    {
+        var (lowest, highest) = (long.MaxValue, long.MinValue);
+        foreach (ref readonly var row in rows.AsSpan())
+        {
+            (lowest, highest) = (Math.Min(lowest, IntegerOf(in row.Key)), Math.Max(highest, IntegerOf(in row.Key)));
+        }
+
+        var affordable = Math.Min(task.Workspace.Memory.Share / 2 / sizeof(int), 1 << 30);
+        if (rows.Length == 0 || (ulong)(highest - lowest) >= (ulong)Math.Min(affordable, AlwaysDenseRange + ((long)rows.Length * MaxBucketsPerRow)))
+        {
+            return false;
+        }
+
+        (LowestKey, DenseRange) = (lowest, (ulong)(highest - lowest) + 1);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            bucketOf[i] = (int)(IntegerOf(in rows[i].Key) - lowest);
+        }
+
+        return true;
+    }
+
+    private int Hash(Keyed<TKey, TRow>[] rows, int[] bucketOf, KeyFunctions<TKey> keys, TaskContext task)
+    {
+        // Most probes of a selective join find nothing, and an empty bucket is the quickest way to learn that.
+        var wanted = (long)rows.Length * (rows.Length < 1 << 16 ? 8 : 2);
+        Mask = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(wanted, 1, 1 << 30)) - 1;
+        for (var i = 0; i < rows.Length; i++)
+        {
+            task.Cancellation.ThrowIfCancellationRequested();
+            rows[i].Position = keys.Hash(in rows[i].Key);
+            bucketOf[i] = (int)rows[i].Position & Mask;
+        }
+
+        return Mask + 1;
+    }
+}

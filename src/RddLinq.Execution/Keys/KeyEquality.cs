@@ -1,0 +1,27 @@
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Compilation;
+
+namespace RddLinq.Execution.Keys;
+
+internal delegate int HashKey<TKey>(object?[] arguments, ref TKey key);
+
+internal delegate bool KeysEqual<TKey>(object?[] arguments, ref TKey stored, ref TKey key);
+
+/// <summary>A <see cref="KeyShape"/> bound to one execution's comparers, as plain data.</summary>
+internal sealed record KeyEquality<TKey>(BoundCode HashCode, BoundCode EqualityCode)
+{
+    public KeyFunctions<TKey> Compile() => new(this);
+}
+
+/// <summary>Hashes and compares keys for hand-written operators, exactly as the generated loops do.</summary>
+internal readonly struct KeyFunctions<TKey>(KeyEquality<TKey> code)
+{
+    private readonly HashKey<TKey> hash = (HashKey<TKey>)code.HashCode.Code.Function;
+    private readonly object?[] hashArguments = code.HashCode.Arguments;
+
+    public int Hash(in TKey key) => hash(hashArguments, ref Unsafe.AsRef(in key));
+
+    public bool Equal(ref TKey stored, in TKey key) =>
+        Unsafe.As<KeysEqual<TKey>>(code.EqualityCode.Code.Function)(
+            code.EqualityCode.Arguments, ref stored, ref Unsafe.AsRef(in key));
+}

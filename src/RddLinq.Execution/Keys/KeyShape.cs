@@ -1,0 +1,81 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Scheduling;
+using static System.Linq.Expressions.Expression;
+
+namespace RddLinq.Execution.Keys;
+
+/// <param name="Comparer">An <see cref="IEqualityComparer{T}"/>, or null for the type's own equality.</param>
+internal sealed record KeyPart(Type Type, Expression? Comparer = null);
+
+/// <summary>A key of any number of parts, with the code that hashes and compares it.</summary>
+/// <param name="collide">Gives every key the same hash, so that tests can show that no answer depends on hashes.</param>
+internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = false)
+{
+    private CodeTemplate? hashCode;
+    private CodeTemplate? equalityCode;
+
+    public Type Type { get; } = Tuples.TypeOf([.. parts.Select(part => part.Type)]);
+
+    /// <summary>The hash is the same in every process, so it may decide where rows go and in what order.</summary>
+    public bool IsPortable { get; } = parts.All(part => part.Comparer is null && IsPortableType(part.Type));
+
+    /// <summary>Such a key can index an array.</summary>
+    public bool IsInteger => !collide && parts is [{ Comparer: null }] && (Type == typeof(int) || Type == typeof(long));
+
+    public Expression[] Unpack(Expression key) => Tuples.Items(key, parts.Length);
+
+    /// <param name="key">Variables or fields, since they are read more than once.</param>
+    public Expression Hash(IReadOnlyList<Expression> key) => collide ? Constant(0) : Convert(
+        parts.Zip(key).SelectMany(part => Words(part.Second, part.First.Comparer))
+            .Aggregate((Expression)Constant(Hashes.Seed), (hash, word) => Call(((Delegate)Hashes.Mix).Method, hash, word)),
+        typeof(int));
+
+    public Expression Equal(IReadOnlyList<Expression> stored, IReadOnlyList<Expression> key) =>
+        All(parts.Select((part, i) => Same(stored[i], key[i], part.Comparer)));
+
+    public KeyEquality<TKey> Bind<TKey>(StageScope scope)
+    {
+        hashCode ??= CodeTemplate.Of(typeof(HashKey<TKey>), key => Hash(Unpack(key[0])));
+        equalityCode ??= CodeTemplate.Of(typeof(KeysEqual<TKey>), keys => Equal(Unpack(keys[0]), Unpack(keys[1])));
+        return new KeyEquality<TKey>(hashCode.Bind(scope), equalityCode.Bind(scope));
+    }
+
+    private static bool IsIntegral(Type type) => type.IsEnum || (type.IsPrimitive && type != typeof(double) && type != typeof(float) && type != typeof(bool));
+
+    private static bool IsPortableType(Type type) =>
+        type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal) || type == typeof(Guid)
+        || type == typeof(DateTime) || type == typeof(DateTimeOffset) || type == typeof(DateOnly) || type == typeof(TimeOnly) || type == typeof(TimeSpan)
+        || ((Tuples.IsValueTuple(type) || Nullable.GetUnderlyingType(type) is not null) && type.GenericTypeArguments.All(IsPortableType));
+
+    private static Expression All(IEnumerable<Expression> tests) => tests.DefaultIfEmpty(Constant(true)).Aggregate(AndAlso);
+
+    private static IEnumerable<Expression> Fields(Expression tuple) => tuple.Type.GetFields().Select(field => Field(tuple, field));
+
+    private static Expression ComparerOf(Expression value, Expression? comparer) =>
+        comparer ?? Constant(null, typeof(IEqualityComparer<>).MakeGenericType(value.Type));
+
+    private static Expression Underlying(Expression nullable) => Call(nullable, nameof(Nullable<>.GetValueOrDefault), null);
+
+    private static IEnumerable<Expression> Words(Expression value, Expression? comparer) => value.Type switch
+    {
+        _ when comparer is not null => [Call(Generic.Method(typeof(Hashes), nameof(Hashes.By), value.Type), value, comparer)],
+        var type when IsIntegral(type) => [Convert(value, typeof(ulong))],
+        var type when type == typeof(string) => [Call(((Delegate)Hashes.OfString).Method, value)],
+        var type when type == typeof(double) || type == typeof(float) => [Call(((Delegate)Hashes.OfDouble).Method, value.As(typeof(double)))],
+        var type when Tuples.IsValueTuple(type) => Fields(value).SelectMany(field => Words(field, null)),
+        var type when Nullable.GetUnderlyingType(type) is { } inner && IsPortableType(inner) => Words(Underlying(value), null),
+        _ => Words(value, ComparerOf(value, null)),
+    };
+
+    private static Expression Same(Expression left, Expression right, Expression? comparer) => left.Type switch
+    {
+        _ when comparer is not null => Call(Generic.Method(typeof(Hashes), nameof(Hashes.EqualBy), left.Type), left, right, comparer),
+        var type when IsIntegral(type) || type == typeof(bool) => Expression.Equal(left, right),
+        var type when type == typeof(string) => OrElse(ReferenceEqual(left, right), Expression.Equal(left, right)),
+        var type when Tuples.IsValueTuple(type) => All(Fields(left).Zip(Fields(right), (a, b) => Same(a, b, null))),
+        _ => Same(left, right, ComparerOf(left, null)),
+    };
+}

@@ -1,0 +1,168 @@
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Memory;
+using RddLinq.Execution.Serialization;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Keys;
+
+/// <summary>Takes a row whose key found no room in a <see cref="KeyTable{TKey, TValue}"/>.</summary>
+internal delegate void Overflow<TKey, TValue>(int hash, in Keyed<TKey, TValue> row);
+
+/// <summary>
+/// A hash table that keeps its entries in order of first appearance. When memory runs out it takes no more keys, for good,
+/// so every key is wholly inside it or wholly outside, and those inside came first.
+/// </summary>
+/// <param name="minimumKeys">Taken whatever the memory, so that dividing the rest again always makes progress.</param>
+internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys = 8) : IDisposable
+{
+    private const int SampleInterval = 256;
+    private const int MaxEntries = 1 << 29;
+
+    private readonly Reservation reservation = task.Reserve();
+    private readonly bool areKeysFlat = RowSize<TKey>.IsFlat;
+    private readonly bool areValuesFlat = RowSize<TValue>.IsFlat;
+    private long keyBytes;
+    private double bytesPerValue;
+    private bool isFull;
+    private long nextPosition;
+    private int? pendingHash;
+
+    /// <summary>Open addressing. A slot holds a hash above an entry's index plus one; zero is empty.</summary>
+    public long[] Slots { get; private set; } = new long[64];
+
+    /// <summary>Always longer than <see cref="Count"/>.</summary>
+    public Keyed<TKey, TValue>[] Entries { get; private set; } = new Keyed<TKey, TValue>[8];
+
+    public int Count { get; private set; }
+
+    /// <summary>Where <see cref="AddAggregate"/> sends what does not fit.</summary>
+    public Overflow<TKey, TValue>? Overflow { get; init; }
+
+    /// <summary>The position that <see cref="AddAggregate"/> gives its first key.</summary>
+    public long FirstPosition { init => nextPosition = value; }
+
+    /// <returns>The entry's index, or -1.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(int hash, in TKey key, in KeyFunctions<TKey> keys)
+    {
+        var slots = Slots;
+        for (var at = hash; ; at++)
+        {
+            var slot = slots[at & (slots.Length - 1)];
+            if (slot == 0 || ((int)(slot >> 32) == hash && keys.Equal(ref Entries[(int)slot - 1].Key, in key)))
+            {
+                return (int)slot - 1;
+            }
+        }
+    }
+
+    /// <summary>Adds a key that is not there, with a default value.</summary>
+    /// <returns>The entry's index, or -1 if the table is full.</returns>
+    public int TryAdd(int hash, in TKey key, long position)
+    {
+        if (isFull || ((Count + 1 == Entries.Length || !areKeysFlat || !areValuesFlat) && (isFull = !TryMakeRoom(in key))))
+        {
+            return -1;
+        }
+
+        ref var entry = ref Entries[Count];
+        entry.Position = position;
+        entry.Key = key;
+        Insert(Slots, ((long)hash << 32) | (uint)++Count);
+        return Count - 1;
+    }
+
+    /// <summary>
+    /// Adds a key for a generated loop, which needs an entry to update in any case. A full table lends its spare entry, and
+    /// passes it on to <see cref="Overflow"/>, as the state of that one row, at the next call.
+    /// </summary>
+    public int AddAggregate(int hash, TKey key)
+    {
+        var index = TryAdd(hash, in key, nextPosition++);
+        if (index >= 0)
+        {
+            return index;
+        }
+
+        FlushOverflow();
+        Entries[Count] = new Keyed<TKey, TValue>(nextPosition - 1, key, default!);
+        pendingHash = hash;
+        return Count;
+    }
+
+    public void FlushOverflow()
+    {
+        if (pendingHash is { } hash)
+        {
+            pendingHash = null;
+            Overflow!(hash, in Entries[Count]);
+        }
+    }
+
+    public IEnumerable<Batch<Keyed<TKey, TValue>>> Read() => new ArrayPartition<Keyed<TKey, TValue>>(new(Entries, 0, Count)).Read(task);
+
+    public void Dispose()
+    {
+        (Slots, Entries, Count) = ([], [], 0);
+        reservation.Dispose();
+    }
+
+    private static void Insert(long[] slots, long slot)
+    {
+        var at = (int)(slot >> 32);
+        while (slots[at & (slots.Length - 1)] != 0)
+        {
+            at++;
+        }
+
+        slots[at & (slots.Length - 1)] = slot;
+    }
+
+    /// <summary>A small table is kept sparse, because there a mispredicted probe costs more than the space.</summary>
+    private static int SlotCount(int capacity) => capacity * (capacity <= 1024 ? 8 : 2);
+
+    private bool TryMakeRoom(in TKey key)
+    {
+        keyBytes += areKeysFlat ? 0 : RowSize<TKey>.Held(in key, task.Kept);
+        if (!areValuesFlat && Count > 0 && (Count % SampleInterval == 0 || int.IsPow2(Count)))
+        {
+            // Values grow after they are added, so they are weighed by looking back at a few.
+            var sampled = RowSize<TValue>.Held(in Entries[Count - 1].Value, task.Kept) + RowSize<TValue>.Held(in Entries[Count / 2].Value, task.Kept);
+            bytesPerValue = bytesPerValue == 0 ? sampled / 2.0 : (bytesPerValue * 0.75) + (sampled / 8.0);
+        }
+
+        var capacity = Count + 1 == Entries.Length ? Entries.Length * 2 : Entries.Length;
+        var bytes = ((long)capacity * Unsafe.SizeOf<Keyed<TKey, TValue>>()) + ((long)SlotCount(capacity) * sizeof(long)) + keyBytes + (long)(Count * bytesPerValue);
+        if (capacity > MaxEntries || (!reservation.TryCover(bytes) && Count >= minimumKeys))
+        {
+            return false;
+        }
+
+        if (capacity > Entries.Length)
+        {
+            Grow(capacity);
+        }
+
+        return true;
+    }
+
+    private void Grow(int capacity)
+    {
+        var entries = Entries;
+        Array.Resize(ref entries, capacity);
+        Entries = entries;
+        if (SlotCount(capacity) > Slots.Length)
+        {
+            var slots = new long[SlotCount(capacity)];
+            foreach (var slot in Slots)
+            {
+                if (slot != 0)
+                {
+                    Insert(slots, slot);
+                }
+            }
+
+            Slots = slots;
+        }
+    }
+}

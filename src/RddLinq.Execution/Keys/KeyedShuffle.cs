@@ -1,0 +1,65 @@
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Keys;
+
+/// <summary>The steps that aggregation, grouping and partitioned joins share: dividing rows by key, and restoring their order.</summary>
+internal static class KeyedShuffle
+{
+    /// <summary>So many that a bucket's table usually fits in the processor's cache, and in memory when the whole does not.</summary>
+    private const int MinBuckets = 64;
+
+    /// <summary>One bucket where hashes differ from process to process, since equal keys could not otherwise be sure to meet.</summary>
+    public static int BucketCount(KeyShape key, StageScope scope) =>
+        !key.IsPortable && scope.Backend.IsDistributed ? 1 : Math.Max(MinBuckets, 2 * scope.Parallelism);
+
+    /// <summary>Puts rows back in the partitions that they came from, in order.</summary>
+    /// <param name="stage">The stage that computes <paramref name="runs"/>, each in ascending position.</param>
+    public static Partition<Keyed<TKey, TValue>>[] RestoreOrder<TKey, TValue>(
+        StageScope scope, int stage, IReadOnlyList<Partition<Keyed<TKey, TValue>>> runs, int originCount)
+    {
+        var router = new OriginRouter<TKey, TValue>(originCount);
+        var stored = StoredStage.Run(scope, stage, _ => runs.Map((run, _) => new ScatterPartition<Keyed<TKey, TValue>>(run, router)));
+        return Partitions.Create(originCount, origin => new MergedPartition<TKey, TValue>(stored.Outputs, origin));
+    }
+
+    private sealed class OriginRouter<TKey, TValue>(int originCount) : Router<Keyed<TKey, TValue>>
+    {
+        public override int BucketCount => originCount;
+
+        public override void Route(ReadOnlySpan<Keyed<TKey, TValue>> rows, long firstRow, Span<int> buckets)
+        {
+            for (var i = 0; i < rows.Length; i++)
+            {
+                buckets[i] = Positions.PartitionOf(rows[i].Position);
+            }
+        }
+    }
+
+    private sealed class MergedPartition<TKey, TValue>(IReadOnlyList<StoredOutput> outputs, int origin) : Partition<Keyed<TKey, TValue>>
+    {
+        public override IEnumerable<Batch<Keyed<TKey, TValue>>> Read(TaskContext task) =>
+            PositionMerge.Of(outputs.Select(output => output.Read<Keyed<TKey, TValue>>(origin, task)));
+    }
+}
+
+internal sealed class HashRouter<TKey, TValue>(KeyEquality<TKey> equality, int bucketCount) : Router<Keyed<TKey, TValue>>
+{
+    public override int BucketCount => bucketCount;
+
+    public override void Route(ReadOnlySpan<Keyed<TKey, TValue>> rows, long firstRow, Span<int> buckets)
+    {
+        var keys = equality.Compile();
+        for (var i = 0; i < rows.Length; i++)
+        {
+            buckets[i] = Hashes.Bucket(keys.Hash(in rows[i].Key), level: 0, bucketCount);
+        }
+    }
+}
+
+/// <summary>Reduces the keys of one partition.</summary>
+internal sealed class ReducePartition<TKey, TIn, TOut>(Partition<Keyed<TKey, TIn>> input, KeyedReducer<TKey, TIn, TOut> reducer) : Partition<Keyed<TKey, TOut>>
+{
+    public override IEnumerable<Batch<Keyed<TKey, TOut>>> Read(TaskContext task) => reducer.Reduce(input.Read(task), task);
+}

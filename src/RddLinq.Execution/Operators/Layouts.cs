@@ -1,0 +1,78 @@
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Operators;
+
+/// <summary>Operators that rearrange whole partitions without looking at the rows.</summary>
+internal static class Layouts
+{
+    /// <summary>A later input is not started until it is reached.</summary>
+    public static Operator<T> Concat<T>(Operator[] inputs) => new FunctionOperator<T>(scope =>
+        inputs.Cast<Operator<T>>().SelectMany(input => input.Partitions(scope).Guarded()));
+
+    public static Operator<T> Reverse<T>(Operator<T> input, int stage) => new FunctionOperator<T>(scope =>
+        StoredStage.Run(scope, stage, run => input.Partitions(run).Map((part, _) => new Backwards<T>(part)))
+            .Outputs.Reverse().Select(Partition<T> (output) => new LastBucketFirst<T>(output)).ToArray());
+
+    /// <summary>Cuts the rows into this many partitions of even size, as <c>Parallelize</c> does.</summary>
+    public static Partition<T>[] Slice<T>(StageScope scope, int stage, PartitionSource<T> input, int count)
+    {
+        var stored = StoredStage.Run(scope, stage, run => input(run).Map((part, _) => new CopyPartition<T>(part)));
+        var total = stored.Rows;
+        return Partitions.Create(count, index =>
+        {
+            var (skip, end) = (Partitions.SliceStart(total, index, count), Partitions.SliceStart(total, index + 1, count));
+            var parts = new List<Partition<T>>();
+            long start = 0;
+            foreach (var output in stored.Outputs)
+            {
+                var (from, to) = (Math.Max(skip, start), Math.Min(end, start + output.Rows[0]));
+                if (from < to)
+                {
+                    parts.Add(new SlicePartition<T>(new BucketPartition<T>([output], 0), from - start, to - from));
+                }
+
+                start += output.Rows[0];
+            }
+
+            return new ChainPartition<T>(parts);
+        });
+    }
+
+    /// <summary>Computes the input once for the job, however many operators read it.</summary>
+    /// <param name="key">Identifies the input within the job.</param>
+    public static Operator<T> Shared<T>(Operator<T> input, int stage, object key) => new FunctionOperator<T>(scope =>
+    {
+        var root = scope.Job.Scope;
+        return root.Once((key, scope.Bindings), () =>
+            StoredStage.Run(root.Own(root.Child(streamed: false, scope.Bindings)), stage, run => input.Partitions(run).Map((part, _) => new CopyPartition<T>(part))))
+            .ByTask<T>();
+    });
+
+    /// <summary>Stores each stretch of rows backwards, in a bucket of its own.</summary>
+    private sealed class Backwards<T>(Partition<T> input) : StorePartition<T>
+    {
+        protected override T[]? Write(TaskContext task, Func<int, RowStore<T>> open)
+        {
+            var store = open(0);
+            foreach (var batch in input.Read(task).Where(batch => batch.Count > 0))
+            {
+                var bucket = store.AddBucket();
+                for (var i = batch.Count - 1; i >= 0; i--)
+                {
+                    store.Add(bucket, in batch.Rows[batch.Start + i]);
+                }
+            }
+
+            return null;
+        }
+    }
+
+    private sealed class LastBucketFirst<T>(StoredOutput output) : Partition<T>
+    {
+        public override IEnumerable<Batch<T>> Read(TaskContext task) =>
+            Enumerable.Range(0, output.Rows.Count).Reverse().SelectMany(bucket => output.Read<T>(bucket, task));
+    }
+}

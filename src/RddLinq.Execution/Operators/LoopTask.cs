@@ -1,0 +1,72 @@
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Sources;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Operators;
+
+/// <summary>An argument of a loop that takes its final form only where the task runs.</summary>
+internal interface ITaskArgument
+{
+    /// <param name="owned">Receives whatever must be freed when the task ends.</param>
+    object Resolve(TaskContext task, List<IDisposable> owned);
+}
+
+/// <summary>A fused loop applied to one partition, as plain data.</summary>
+/// <param name="Loop">A <see cref="LoopBody"/>.</param>
+/// <param name="Index">The partition's index, from which the loop numbers its rows.</param>
+internal sealed record LoopTask<TIn>(Partition<TIn> Input, BoundCode Loop, int Index)
+{
+    /// <summary>Pushes the whole input into a loop that emits nothing.</summary>
+    public void RunInto(object target, TaskContext task)
+    {
+        using var running = Start(task);
+        running.Frame.Target = target;
+        foreach (var (input, start, end) in Spans(task))
+        {
+            running.Run(input, start, end);
+        }
+    }
+
+    public RunningLoop Start(TaskContext task) => new(Loop, Index, task);
+
+    /// <summary>The input as the loop takes it: an array of rows or an array of columns, and a range.</summary>
+    public IEnumerable<(object Input, int Start, int End)> Spans(TaskContext task)
+    {
+        foreach (var batch in Input.Read(task).Guarded())
+        {
+            task.Cancellation.ThrowIfCancellationRequested();
+            if (typeof(TIn) != typeof(ColumnBatch))
+            {
+                yield return (batch.Rows ?? [], batch.Start, batch.Start + batch.Count);
+                continue;
+            }
+
+            for (var i = 0; i < batch.Count; i++)
+            {
+                var columns = (ColumnBatch)(object)batch.Span[i]!;
+                yield return (columns.Columns, 0, columns.Count);
+            }
+        }
+    }
+}
+
+/// <summary>A loop with its arguments resolved and its frame open.</summary>
+internal sealed class RunningLoop(BoundCode loop, int partitionIndex, TaskContext task) : IDisposable
+{
+    private readonly LoopBody body = (LoopBody)loop.Code.Function;
+    private readonly List<IDisposable> owned = [];
+    private object?[]? arguments;
+
+    public LoopFrame Frame { get; } = new(partitionIndex, task.Cancellation);
+
+    /// <inheritdoc cref="LoopBody"/>
+    public int Run(object input, int start, int end) =>
+        body(arguments ??= Array.ConvertAll(loop.Arguments, argument => argument is ITaskArgument late ? late.Resolve(task, owned) : argument), Frame, input, start, end);
+
+    public void Dispose()
+    {
+        owned.ForEach(resource => resource.Dispose());
+        Frame.Dispose();
+    }
+}

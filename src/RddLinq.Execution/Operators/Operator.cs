@@ -1,0 +1,35 @@
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Operators;
+
+/// <summary>A node of a physical plan. It holds no user data, stays on the driver, and may serve many executions at once.</summary>
+internal abstract class Operator
+{
+    public abstract Type RowType { get; }
+}
+
+internal abstract class Operator<T> : Operator
+{
+    public sealed override Type RowType => typeof(T);
+
+    /// <summary>Runs the stages that this operator waits for, and describes its own partitions.</summary>
+    public abstract IEnumerable<Partition<T>> Partitions(StageScope scope);
+
+    /// <summary>Runs this operator as the end of a stage and brings its rows to the driver, in order.</summary>
+    /// <param name="streamed">The consumer may stop early, or cannot keep all rows.</param>
+    public virtual IEnumerable<Batch<T>> Gather(StageScope scope, int stage, bool streamed) =>
+        streamed ? Scheduler.Stream(scope, stage, Partitions) : Scheduler.Drain(scope, stage, Partitions);
+}
+
+/// <summary>An operator that needs no class of its own.</summary>
+internal sealed class FunctionOperator<T>(PartitionSource<T> partitions) : Operator<T>
+{
+    public override IEnumerable<Partition<T>> Partitions(StageScope scope) => Expressions.StackGuard.Run((partitions, scope), static call => call.partitions(call.scope));
+}
+
+/// <summary>The end of a stage whose rows go to the driver.</summary>
+internal sealed record Gathered<T>(Operator<T> Root, int Stage)
+{
+    public IEnumerable<Batch<T>> Stream(StageScope scope) => Expressions.StackGuard.Guarded(Root.Gather(scope, Stage, streamed: true));
+}

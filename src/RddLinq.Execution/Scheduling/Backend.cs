@@ -1,0 +1,47 @@
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Scheduling;
+
+/// <summary>Where tasks run and their output is kept: in this process, or on a cluster.</summary>
+internal abstract class Backend : IDisposable
+{
+    /// <summary>How many tasks can run at once.</summary>
+    public abstract int Parallelism { get; }
+
+    /// <summary>Tasks run in other processes, where hash codes and object identities differ.</summary>
+    public abstract bool IsDistributed { get; }
+
+    /// <summary>The largest join input that every process is asked to hold whole.</summary>
+    public abstract long BroadcastLimit { get; }
+
+    /// <summary>Runs one attempt and streams its rows back, leaving its metrics and effects in <paramref name="task"/>.</summary>
+    public abstract IEnumerable<Batch<T>> Run<T>(Partition<T> partition, TaskContext task);
+
+    public abstract bool IsAvailable(BlockId block);
+
+    /// <summary>Frees everything stored under this owner.</summary>
+    public abstract void Release(long owner);
+
+    public abstract void Dispose();
+}
+
+/// <summary>Runs each task on the thread that asks for its rows.</summary>
+internal class LocalBackend(Workspace workspace, int parallelism) : Backend
+{
+    public override int Parallelism => parallelism;
+
+    public override bool IsDistributed => false;
+
+    public override long BroadcastLimit => workspace.Memory.Limit / 4;
+
+    public override IEnumerable<Batch<T>> Run<T>(Partition<T> partition, TaskContext task) => partition.Read(task);
+
+    public override bool IsAvailable(BlockId block) => workspace.Blocks.Find(block) is not null;
+
+    public override void Release(long owner) => workspace.Blocks.Release(owner);
+
+    public override void Dispose()
+    {
+    }
+}

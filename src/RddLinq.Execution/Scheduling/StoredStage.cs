@@ -1,0 +1,79 @@
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Scheduling;
+
+/// <summary>A stage that has run and stored its output, with the lineage to compute any lost part again.</summary>
+internal sealed class StoredStage : ILineage, IDisposable
+{
+    private readonly StageScope scope;
+    private readonly int stage;
+    private readonly PartitionSource<StoredOutput> tasks;
+    private readonly Lock gate = new();
+
+    private StoredStage(StageScope scope, int stage, PartitionSource<StoredOutput> tasks)
+    {
+        (this.scope, this.stage, this.tasks) = (scope, stage, tasks);
+        Owner = scope.Job.Engine.NewOwner();
+    }
+
+    public long Owner { get; }
+
+    /// <summary>One for each task, in order.</summary>
+    public IReadOnlyList<StoredOutput> Outputs { get; private set; } = [];
+
+    public long Rows => Outputs.Sum(output => output.Rows.Sum());
+
+    public long Bytes => Outputs.Sum(output => output.Bytes.Sum());
+
+    /// <summary>Runs the tasks now. Their output lasts as long as <paramref name="scope"/>.</summary>
+    public static StoredStage Run(StageScope scope, int stage, PartitionSource<StoredOutput> tasks)
+    {
+        var stored = scope.Own(new StoredStage(scope, stage, tasks));
+        scope.Job.Track(stored.Owner, stored);
+        stored.Outputs = [.. Scheduler.Drain(scope, stage, tasks, stored.Owner).Rows()];
+        return stored;
+    }
+
+    /// <summary>One partition for each task's output, as it was written.</summary>
+    public Partition<T>[] ByTask<T>() => [.. Outputs.Select(output => new BucketPartition<T>([output], 0))];
+
+    /// <summary>The reading half of a shuffle: one partition for each bucket.</summary>
+    public Partition<T>[] ByBucket<T>(int bucketCount) => Partitions.Create(bucketCount, bucket => new BucketPartition<T>(Outputs, bucket));
+
+    /// <summary>Frees the output early. It is computed again if it turns out to be needed.</summary>
+    public void Release() => scope.Backend.Release(Owner);
+
+    public void Recover(BlockId lost, CancellationToken cancellation)
+    {
+        lock (gate)
+        {
+            if (!Outputs.Any(output => output.Block == lost))
+            {
+                return;
+            }
+
+            var isMissing = Outputs.Select(output => output.Block == lost || !scope.Backend.IsAvailable(output.Block)).ToArray();
+            var missing = Outputs.Where((_, index) => isMissing[index]).ToArray();
+            using var recovery = new StageScope(scope.Job, scope.Bindings, cancellation) { IsRecovery = true };
+            var recomputed = Scheduler.Drain(recovery, stage, run => tasks(run).Take(isMissing.Length).Where((_, index) => isMissing[index]), Owner).Rows().ToArray();
+            if (recomputed.Length != missing.Length || missing.Zip(recomputed).Any(pair => !pair.First.Rows.SequenceEqual(pair.Second.Rows)))
+            {
+                throw new InvalidOperationException(
+                    $"Stored rows of stage {stage} were lost, and computing them again gave different rows. "
+                    + "Its source can be read only once or its lambdas are not repeatable; Checkpoint() such a query before using it.");
+            }
+
+            foreach (var (output, replacement) in missing.Zip(recomputed))
+            {
+                output.Block = replacement.Block;
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        scope.Job.Untrack(Owner);
+        Release();
+    }
+}

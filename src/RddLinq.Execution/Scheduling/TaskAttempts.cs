@@ -1,0 +1,138 @@
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Scheduling;
+
+/// <summary>The machine failed, not the task, so the task runs again without using up an attempt.</summary>
+internal sealed class WorkerLostException(string message, Exception? cause = null) : IOException(message, cause);
+
+/// <summary>Reads one task's rows, starting the task again when it fails and leaving out the rows already delivered.</summary>
+internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int stage, long owner, StageScope scope) : IDisposable
+{
+    /// <summary>How often one block may be lost, or one task's own disk or worker may fail, before the job gives up.</summary>
+    private const int MaxFaults = 8;
+
+    private IEnumerator<Batch<T>>? rows;
+    private TaskContext? task;
+    private long delivered;
+    private int failures;
+    private Dictionary<long, int>? faults;
+
+    public Batch<T> Current { get; private set; }
+
+    public bool MoveNext()
+    {
+        while (true)
+        {
+            try
+            {
+                return Advance();
+            }
+            catch (Exception error)
+            {
+                Abandon();
+                if (!PrepareRetry(error))
+                {
+                    Failure.Locate(error, stage, index);
+                    throw;
+                }
+            }
+        }
+    }
+
+    /// <summary>Applies what the last attempt did to accumulators.</summary>
+    public void Commit()
+    {
+        if (!scope.IsRecovery && task?.Effects is { } effects)
+        {
+            task.Effects = null;
+            foreach (var effect in effects.Values)
+            {
+                effect.Commit();
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        var (outer, open) = (TaskContext.Current, rows);
+        (TaskContext.Current, rows) = (task, null);
+        try
+        {
+            open?.Dispose();
+        }
+        finally
+        {
+            TaskContext.Current = outer;
+        }
+    }
+
+    private bool Advance()
+    {
+        scope.Cancellation.ThrowIfCancellationRequested();
+        var outer = TaskContext.Current;
+        TaskContext.Current = task ??= scope.NewTask(owner);
+        try
+        {
+            if (rows is null)
+            {
+                var all = scope.Backend.Run(partition, task);
+                rows = (delivered == 0 ? all : all.Slice(delivered, long.MaxValue)).GetEnumerator();
+            }
+
+            if (!rows.MoveNext())
+            {
+                Dispose();
+                return false;
+            }
+
+            Current = rows.Current;
+            delivered += Current.Count;
+            return true;
+        }
+        finally
+        {
+            TaskContext.Current = outer;
+        }
+    }
+
+    private void Abandon()
+    {
+        try
+        {
+            Dispose();
+        }
+        catch (Exception)
+        {
+            // The exception that ended the attempt is the one to report.
+        }
+
+        task = null;
+    }
+
+    private bool PrepareRetry(Exception error)
+    {
+        if (scope.Cancellation.IsCancellationRequested)
+        {
+            return false;
+        }
+
+        switch (error)
+        {
+            case BlockLostException lost when MayFaultAgain(lost.Block.Owner):
+                scope.Job.Recover(lost.Block, scope.Cancellation);
+                return true;
+            case CorruptSpillException or WorkerLostException:
+                return MayFaultAgain(owner: -1);
+            default:
+                return error is not BlockLostException && ++failures < scope.Job.Engine.MaxTaskAttempts;
+        }
+    }
+
+    private bool MayFaultAgain(long owner)
+    {
+        faults ??= [];
+        faults[owner] = faults.GetValueOrDefault(owner) + 1;
+        return faults[owner] <= MaxFaults * (owner < 0 ? 1 : 8);
+    }
+}

@@ -1,0 +1,265 @@
+using System.Runtime.CompilerServices;
+using RddLinq.Execution.Memory;
+using RddLinq.Execution.Serialization;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Storage;
+
+/// <summary>
+/// Numbered lists of rows, called buckets, that move to disk when memory runs short. Everything that holds many rows
+/// holds them here. One thread writes and seals it; then any number may read.
+/// </summary>
+internal sealed class RowStore<T> : IEvictable, IDisposable
+{
+    private const int FirstChunkRows = 16;
+
+    /// <summary>Keeps chunks off the large object heap.</summary>
+    private const int MaxChunkArrayBytes = 64 << 10;
+
+    private readonly Workspace workspace;
+    private readonly KeptTypes kept;
+    private readonly Reservation reservation;
+    private readonly Lock gate = new();
+    private readonly long maxChunkBytes;
+    private readonly int maxChunkRows;
+    private readonly bool isFlat = RowSize<T>.IsFlat;
+    private Bucket[] buckets;
+    private long bytesInMemory;
+    private SpillFile? file;
+    private LinkedListNode<IEvictable>? offer;
+    private bool isDisposed;
+
+    public RowStore(TaskContext task, int bucketCount = 1)
+    {
+        workspace = task.Workspace;
+        kept = task.Kept;
+        reservation = task.Reserve();
+        buckets = new Bucket[bucketCount];
+        BucketCount = bucketCount;
+
+        // A merge holds one chunk of each of up to 256 runs, and a writer one of each bucket.
+        maxChunkBytes = Math.Clamp(workspace.Memory.Share / Math.Max(256, 2 * bucketCount), 2 << 10, 256 << 10);
+        maxChunkRows = (int)Math.Max(1, Math.Min(maxChunkBytes, MaxChunkArrayBytes) / Unsafe.SizeOf<T>());
+    }
+
+    public int BucketCount { get; private set; }
+
+    public bool HasSpilled => file is not null;
+
+    public long RowsIn(int bucket) => buckets[bucket].ClosedRows + buckets[bucket].Count;
+
+    /// <summary>What the bucket's rows take when they are in memory.</summary>
+    public long BytesIn(int bucket) => buckets[bucket].ClosedHeld + buckets[bucket].Held + (RowsIn(bucket) * Unsafe.SizeOf<T>());
+
+    public int AddBucket()
+    {
+        if (BucketCount == buckets.Length)
+        {
+            Array.Resize(ref buckets, Math.Max(4, BucketCount * 2));
+        }
+
+        return BucketCount++;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int bucket, in T row)
+    {
+        ref var target = ref buckets[bucket];
+        if (target.Count == target.Capacity)
+        {
+            StartChunk(ref target);
+        }
+
+        target.Rows![target.Count++] = row;
+        if (!isFlat)
+        {
+            AddHeld(ref target, RowSize<T>.Held(in row, kept));
+        }
+    }
+
+    public void Add(int bucket, ReadOnlySpan<T> rows)
+    {
+        if (!isFlat)
+        {
+            foreach (ref readonly var row in rows)
+            {
+                Add(bucket, in row);
+            }
+
+            return;
+        }
+
+        ref var target = ref buckets[bucket];
+        while (!rows.IsEmpty)
+        {
+            if (target.Count == target.Capacity)
+            {
+                StartChunk(ref target);
+            }
+
+            var count = Math.Min(rows.Length, target.Capacity - target.Count);
+            rows[..count].CopyTo(target.Rows.AsSpan(target.Count));
+            target.Count += count;
+            rows = rows[count..];
+        }
+    }
+
+    /// <summary>Ends the writing. From now on the pool may evict the rows.</summary>
+    public void Seal()
+    {
+        CloseChunks();
+        if (bytesInMemory > 0)
+        {
+            offer = workspace.Memory.Offer(this);
+        }
+    }
+
+    /// <summary>Ends the writing with every row on disk, in a file that lasts until this object is collected.</summary>
+    public void SealForCaller()
+    {
+        Spill();
+        file?.Unlist();
+    }
+
+    public IEnumerable<Batch<T>> Read(int bucket, CancellationToken cancellation)
+    {
+        T[] decoded = [];
+        foreach (var chunk in buckets[bucket].Chunks ?? [])
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (chunk.Rows is not { } rows)
+            {
+                rows = decoded = decoded.Length < chunk.Count ? new T[chunk.Count] : decoded;
+                file!.Read(chunk.Extent, rows.AsSpan(0, chunk.Count));
+            }
+
+            yield return new Batch<T>(rows, 0, chunk.Count);
+        }
+    }
+
+    public void Evict()
+    {
+        lock (gate)
+        {
+            if (!isDisposed)
+            {
+                Spill();
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            isDisposed = true;
+            if (offer is not null)
+            {
+                workspace.Memory.Withdraw(offer);
+            }
+
+            reservation.Dispose();
+            file?.Dispose();
+        }
+    }
+
+    private void AddHeld(ref Bucket target, long held)
+    {
+        target.Held += held;
+        bytesInMemory += held;
+        if (target.Held >= maxChunkBytes)
+        {
+            target.Capacity = target.Count;
+        }
+
+        if (!reservation.TryCover(bytesInMemory))
+        {
+            Spill();
+        }
+    }
+
+    private void StartChunk(ref Bucket target)
+    {
+        var capacity = Math.Min(maxChunkRows, Math.Max(FirstChunkRows, target.LastCount * 2));
+        if (target.Count > 0)
+        {
+            capacity = Math.Min(maxChunkRows, target.Count * 2);
+            target.Close();
+        }
+
+        var bytes = (long)capacity * Unsafe.SizeOf<T>();
+        if (!reservation.TryCover(bytesInMemory + bytes))
+        {
+            Spill();
+            reservation.Set(bytes);
+        }
+
+        bytesInMemory += bytes;
+        target.Rows = GC.AllocateUninitializedArray<T>(capacity);
+        target.Capacity = capacity;
+    }
+
+    private void CloseChunks()
+    {
+        foreach (ref var bucket in buckets.AsSpan(0, BucketCount))
+        {
+            if (bucket.Count > 0)
+            {
+                bucket.Close();
+            }
+        }
+    }
+
+    private void Spill()
+    {
+        CloseChunks();
+        var written = new List<Chunk>();
+        foreach (ref var bucket in buckets.AsSpan(0, BucketCount))
+        {
+            for (; bucket.SpilledChunks < bucket.Chunks?.Count; bucket.SpilledChunks++)
+            {
+                var chunk = bucket.Chunks[bucket.SpilledChunks];
+                file ??= new SpillFile(workspace.Spills, kept);
+                chunk.Extent = file.Append<T>(chunk.Rows.AsSpan(0, chunk.Count));
+                written.Add(chunk);
+            }
+        }
+
+        // Readers use a chunk's array until it is null, so it goes only once the bytes are on disk.
+        file?.Flush();
+        written.ForEach(chunk => chunk.Rows = null);
+        bytesInMemory = 0;
+        reservation.Set(0);
+    }
+
+    private sealed class Chunk(T[] rows, int count)
+    {
+        public volatile T[]? Rows = rows;
+
+        public int Count => count;
+
+        public SpillExtent Extent { get; set; }
+    }
+
+    private struct Bucket
+    {
+        public T[]? Rows;
+        public int Count;
+        public int Capacity;
+        public long Held;
+        public List<Chunk>? Chunks;
+        public int SpilledChunks;
+        public int LastCount;
+        public long ClosedRows;
+        public long ClosedHeld;
+
+        public void Close()
+        {
+            (Chunks ??= []).Add(new Chunk(Rows!, Count));
+            ClosedRows += Count;
+            ClosedHeld += Held;
+            LastCount = Count;
+            (Rows, Count, Capacity, Held) = (null, 0, 0, 0);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.ExceptionServices;
+
+namespace RddLinq.Execution.Tasks;
+
+/// <summary>An exception kept until it is known whether LINQ to Objects would have met it.</summary>
+internal sealed class Failure(Exception error)
+{
+    private readonly ExceptionDispatchInfo captured = ExceptionDispatchInfo.Capture(error);
+
+    public Exception Error => captured.SourceException;
+
+    /// <summary>Notes where an exception arose, unless an earlier stage already has.</summary>
+    public static void Locate(Exception error, int stage, int partition)
+    {
+        const string StageKey = "RddLinq.Stage";
+        const string PartitionKey = "RddLinq.Partition";
+
+        // Several tasks may throw one exception object.
+        lock (error)
+        {
+            if (!error.Data.IsReadOnly && !error.Data.Contains(StageKey))
+            {
+                error.Data[StageKey] = stage;
+                error.Data[PartitionKey] = partition;
+            }
+        }
+    }
+
+    [DoesNotReturn]
+    public void Throw() => captured.Throw();
+}
