@@ -14,6 +14,7 @@ internal static class ColumnNames
     private static readonly Func<string, string>[] Readings =
     [
         name => name,
+        name => name.Trim().ToUpperInvariant(),
         name => Keep(name, rune => !Rune.IsWhiteSpace(rune) && rune.Value != '_'),
         Simplify,
     ];
@@ -36,6 +37,9 @@ internal static class ColumnNames
 
         return Missing;
     }
+
+    /// <summary>How loosely two names must be read to be the same, from 0 for not at all; <see cref="Missing"/> if they never are.</summary>
+    public static int Distance(string name, string other) => Array.FindIndex(Readings, read => read(name) == read(other));
 
     /// <summary>The name that an attribute gives a member or parameter, if one does.</summary>
     public static string? Renamed(ICustomAttributeProvider? member)

@@ -45,7 +45,7 @@ internal static class CellParsers
         (Nullable.GetUnderlyingType(type) ?? type) is var plain && (plain == typeof(DateTime) || plain == typeof(DateOnly) || plain == typeof(DateTimeOffset));
 
     /// <summary>Why a cell was refused.</summary>
-    public static string Refusal(Type type, CellContext context) => context.Refusal ?? (Nullable.GetUnderlyingType(type) ?? type) switch
+    public static string Refusal(Type type, CellContext? context) => context?.Refusal ?? (Nullable.GetUnderlyingType(type) ?? type) switch
     {
         { IsEnum: true } plain => $"This is not a {plain.Name}, which is one of {string.Join(", ", Enum.GetNames(plain).Take(20))}.",
         var plain => $"This is not a valid {ColumnNames.Display(plain)}.",

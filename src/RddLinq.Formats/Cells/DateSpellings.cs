@@ -55,7 +55,7 @@ internal static partial class DateSpellings
     private static bool RefuseFormat(CellContext context) => context.Refuse($"This is not a date in the format {context.DateFormat}.");
 
     private static bool RefuseSpelling(CellContext context) =>
-        context.Refuse("This is not a valid date, or not in a known spelling. For a CSV file, CsvOptions.DateFormat gives the spelling.");
+        context.Refuse("This is not a valid date, or not in a known spelling. DateFormat in the options gives the spelling.");
 
     /// <summary>The same date in a spelling that the framework can read only one way; null if it is refused.</summary>
     private static string? Unambiguous(ReadOnlySpan<char> cell, CellContext context)
@@ -88,9 +88,9 @@ internal static partial class DateSpellings
         var spelling = context.Spelling == Spelling.Unknown ? clue.Spelling : context.Spelling;
         dayFirst = spelling == Spelling.DayFirst;
         return spelling == Spelling.Unknown
-            ? context.Refuse("Nothing shows whether the day or the month comes first. For a CSV file, set CsvOptions.DayFirst or DateFormat.", isAmbiguous: true)
+            ? context.Refuse("Nothing shows whether the day or the month comes first. Set DayFirst or DateFormat in the options.", isAmbiguous: true)
             : !clue.IsProof || clue.Spelling == spelling
-                || context.Refuse($"The column's dates have the {(dayFirst ? "day" : "month")} first, but this one cannot. CsvOptions.DayFirst says which is meant.");
+                || context.Refuse($"The column's dates have the {(dayFirst ? "day" : "month")} first, but this one cannot. DayFirst in the options says which is meant.");
     }
 
     private static string YearFirst(int month, int day, ReadOnlySpan<char> fromYear)

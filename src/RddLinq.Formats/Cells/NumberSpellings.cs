@@ -8,6 +8,7 @@ namespace RddLinq.Formats.Cells;
 internal static class NumberSpellings
 {
     private const int LongestOnStack = 128;
+    private const string Advice = " For a CSV file, CsvOptions.DecimalSeparator says which is meant.";
 
     public static SpellingClue Clue(ReadOnlySpan<char> cell)
     {
@@ -60,10 +61,10 @@ internal static class NumberSpellings
         switch (context.Spelling)
         {
             case Spelling.DecimalPoint:
-                return withPoint || context.Refuse("This is written with a decimal comma, but the column has decimal points. CsvOptions.DecimalSeparator says which is meant.");
+                return withPoint || context.Refuse("This has a decimal comma, but the column has decimal points." + Advice);
             case Spelling.DecimalComma:
                 mark = ',';
-                return withComma || context.Refuse("This is written with a decimal point, but the column has decimal commas. CsvOptions.DecimalSeparator says which is meant.");
+                return withComma || context.Refuse("This has a decimal point, but the column has decimal commas." + Advice);
             case var _ when withPoint != withComma:
                 mark = withPoint ? '.' : ',';
                 return true;

@@ -1,0 +1,39 @@
+using System.Buffers;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using RddLinq.Execution.Tasks;
+using RddLinq.Formats.Output;
+
+namespace RddLinq.Formats.Json;
+
+/// <summary>Writes a row to a line, alone or inside one array.</summary>
+internal sealed class JsonOutput<T>(bool asArray) : OutputFormat<T>
+{
+    private const int BufferSize = 64 << 10;
+
+    public override string Extension => ".json";
+
+    public override void Write(Stream output, IEnumerable<Batch<T>> rows, TaskContext task)
+    {
+        var contract = (JsonTypeInfo<T>)JsonContracts.Writing.GetTypeInfo(typeof(T));
+        var buffer = new ArrayBufferWriter<byte>(BufferSize);
+        using var writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JsonContracts.Writing.Encoder });
+        var isEmpty = true;
+        foreach (var row in rows.Rows())
+        {
+            buffer.Write(!asArray ? [] : isEmpty ? "[\n"u8 : ",\n"u8);
+            writer.Reset();
+            JsonSerializer.Serialize(writer, row, contract);
+            buffer.Write(asArray ? [] : "\n"u8);
+            isEmpty = false;
+            if (buffer.WrittenCount >= BufferSize)
+            {
+                output.Write(buffer.WrittenSpan);
+                buffer.ResetWrittenCount();
+            }
+        }
+
+        buffer.Write(!asArray ? [] : isEmpty ? "[]\n"u8 : "\n]\n"u8);
+        output.Write(buffer.WrittenSpan);
+    }
+}

@@ -1,0 +1,88 @@
+using System.Text;
+using System.Text.Json;
+using RddLinq.Execution.Sources;
+using RddLinq.Execution.Tasks;
+using RddLinq.Formats.Text;
+
+namespace RddLinq.Formats.Json;
+
+/// <summary>Some members of one split's rows; or, if <c>fields</c> is null, one column of whole rows.</summary>
+internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type rowType, int[]? fields) : Partition<ColumnBatch>
+{
+    public override IEnumerable<Batch<ColumnBatch>> Read(TaskContext task)
+    {
+        var contracts = JsonContracts.Reading(layout.Options);
+        var members = fields is null ? null : new JsonObjectReader(rowType, contracts);
+        var readers = members?.Fields ?? [JsonField.Create(rowType, null, contracts)];
+        var wanted = fields ?? [0];
+
+        // Which rows are set aside as bad must not depend on which members the query uses.
+        Array?[] columns = [.. readers.Select((field, i) => wanted.Contains(i) || layout.Options.BadRows is not null ? field.NewArray(BatchFiller.Capacity) : null)];
+        Array[] values = [.. wanted.Select(field => columns[field]!)];
+        using var records = new JsonRecords(layout, split, task.Cancellation);
+        var filler = new Filler(layout, records, members is null
+            ? (ref reader, row) => readers[0].Read(ref reader, values[0], row)
+            : (ref reader, row) => members.Read(ref reader, columns, row));
+        foreach (var count in filler.Counts())
+        {
+            yield return new Batch<ColumnBatch>([new ColumnBatch(values, count)]);
+        }
+    }
+
+    private delegate void RowReader(ref Utf8JsonReader reader, int row);
+
+    private sealed class Filler(JsonLayout layout, JsonRecords records, RowReader readRow) : BatchFiller
+    {
+        private readonly JsonReaderOptions _readerOptions = layout.ReaderOptions;
+
+        protected override bool Fill()
+        {
+            for (var text = 0; Count < Capacity && text < MostText; text += records.Current.Length)
+            {
+                if (!records.MoveNext())
+                {
+                    return false;
+                }
+
+                try
+                {
+                    ReadRow(records.Current);
+                    Count++;
+                }
+                catch (Exception error) when (error is JsonException or InvalidOperationException)
+                {
+                    BadRowCollector.AddOrThrow(error is JsonValueException { IsAmbiguous: true } ? null : layout.Options.BadRows, Explain(error));
+                }
+            }
+
+            return true;
+        }
+
+        private void ReadRow(ReadOnlySpan<byte> text)
+        {
+            var reader = new Utf8JsonReader(text, _readerOptions);
+            reader.Read();
+            readRow(ref reader, Count);
+            if (JsonFraming.SkipGap(text, (int)reader.BytesConsumed, isLast: true) < text.Length)
+            {
+                throw new JsonValueException("More follows the value on this line.", null);
+            }
+        }
+
+        private DataFileException Explain(Exception error)
+        {
+            var row = Encoding.UTF8.GetString(records.Current);
+            if (error is JsonValueException mismatch)
+            {
+                return records.Error(mismatch.Message, mismatch.Member, mismatch.Value ?? row);
+            }
+
+            // The library's own position counts from the start of the row, and would mislead.
+            var detail = error.Message.Split(" LineNumber: ")[0];
+            var reason = detail.Contains("depth of", StringComparison.Ordinal)
+                ? $"The row is nested more than {layout.Options.MaxDepth} deep. If it is meant to be, raise JsonOptions.MaxDepth."
+                : $"This is not valid JSON. {detail}";
+            return records.Error(reason, value: row, cause: error);
+        }
+    }
+}
