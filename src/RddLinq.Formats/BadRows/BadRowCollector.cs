@@ -11,7 +11,7 @@ public sealed record BadRow(string File, long Line, string? Column, string? Valu
 /// <summary>Given to a source in its options, this takes the rows that cannot be read, and the query goes on without them.</summary>
 public sealed class BadRowCollector
 {
-    private readonly List<BadRow> _rows = [];
+    private readonly List<BadRow> rows = [];
 
     /// <summary>How many bad rows there were.</summary>
     public long Count => Rows.Count;
@@ -21,18 +21,18 @@ public sealed class BadRowCollector
     {
         get
         {
-            lock (_rows)
+            lock (rows)
             {
-                return [.. _rows.Distinct().OrderBy(row => row.File, StringComparer.Ordinal).ThenBy(row => row.Line)];
+                return [.. rows.Distinct().OrderBy(row => row.File, StringComparer.Ordinal).ThenBy(row => row.Line)];
             }
         }
     }
 
     internal static void AddOrThrow(BadRowCollector? collector, DataFileException error)
     {
-        lock ((collector ?? throw error)._rows)
+        lock ((collector ?? throw error).rows)
         {
-            collector._rows.Add(new BadRow(error.File, error.Line ?? 0, error.Column, error.Value, error.Reason));
+            collector.rows.Add(new BadRow(error.File, error.Line ?? 0, error.Column, error.Value, error.Reason));
         }
     }
 }

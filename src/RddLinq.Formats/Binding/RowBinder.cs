@@ -7,17 +7,17 @@ namespace RddLinq.Formats.Binding;
 /// <summary>Works out a <see cref="RowBinding"/>: a constructor's parameters, and then the members that can be set.</summary>
 internal sealed class RowBinder
 {
-    private readonly NullabilityInfoContext _nullability = new();
-    private readonly List<ParameterExpression> _parameters = [];
-    private readonly List<RowField> _fields = [];
+    private readonly NullabilityInfoContext nullability = new();
+    private readonly List<ParameterExpression> parameters = [];
+    private readonly List<RowField> fields = [];
 
     public static RowBinding Bind(Type type)
     {
         var binder = new RowBinder();
         var isPositional = RowMembers.IsSingleValue(type) || RowMembers.IsTuple(type);
         var body = RowMembers.IsSingleValue(type) ? binder.AddUnnamed("Value", type) : isPositional ? binder.NewTuple(type) : binder.NewObject(type);
-        return binder._fields.Count > 0
-            ? new RowBinding(new TableShape(Expression.Lambda(body, binder._parameters)), binder._fields, isPositional)
+        return binder.fields.Count > 0
+            ? new RowBinding(new TableShape(Expression.Lambda(body, binder.parameters)), binder.fields, isPositional)
             : throw Unsupported(type, "it has no constructor parameters, and no public properties or fields that can be set");
     }
 
@@ -51,7 +51,7 @@ internal sealed class RowBinder
     private NewExpression NewTuple(Type type) =>
         Expression.New(
             type.GetConstructor(type.GenericTypeArguments)!,
-            [.. type.GenericTypeArguments.Select(Expression (item, i) => i == RowMembers.TupleRest ? NewTuple(item) : AddUnnamed($"Item{_fields.Count + 1}", item))]);
+            [.. type.GenericTypeArguments.Select(Expression (item, i) => i == RowMembers.TupleRest ? NewTuple(item) : AddUnnamed($"Item{fields.Count + 1}", item))]);
 
     private Expression NewObject(Type type)
     {
@@ -77,12 +77,12 @@ internal sealed class RowBinder
 
         var name = member?.Name ?? parameter.Name!;
         var column = ColumnNames.Renamed(parameter) ?? ColumnNames.Renamed(member) ?? name;
-        return Add(name, column, _nullability.Create(parameter), parameter.HasDefaultValue, DefaultOf(parameter));
+        return Add(name, column, nullability.Create(parameter), parameter.HasDefaultValue, DefaultOf(parameter));
     }
 
     private ParameterExpression AddMember(MemberInfo member)
     {
-        var nullability = member is PropertyInfo property ? _nullability.Create(property) : _nullability.Create((FieldInfo)member);
+        var nullability = member is PropertyInfo property ? this.nullability.Create(property) : this.nullability.Create((FieldInfo)member);
         return Add(member.Name, RowMembers.ColumnOf(member), nullability, hasDefault: false, defaultValue: null);
     }
 
@@ -99,8 +99,8 @@ internal sealed class RowBinder
 
     private ParameterExpression Add(string name, RowField field)
     {
-        _fields.Add(field);
-        _parameters.Add(Expression.Parameter(field.Type, name));
-        return _parameters[^1];
+        fields.Add(field);
+        parameters.Add(Expression.Parameter(field.Type, name));
+        return parameters[^1];
     }
 }

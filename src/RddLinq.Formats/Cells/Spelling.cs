@@ -20,7 +20,7 @@ internal readonly record struct SpellingClue(Spelling Spelling, bool IsProof);
 /// <param name="dateFormat">The exact format of dates, if the user gave one.</param>
 internal sealed class CellContext(Func<Spelling> settle, string? dateFormat = null)
 {
-    private Spelling? _spelling;
+    private Spelling? spelling;
 
     public string? DateFormat => dateFormat;
 
@@ -37,9 +37,9 @@ internal sealed class CellContext(Func<Spelling> settle, string? dateFormat = nu
     {
         get
         {
-            _spelling ??= settle();
-            KnownDecimalMark = _spelling switch { Spelling.DecimalPoint => '.', Spelling.DecimalComma => ',', _ => '\0' };
-            return _spelling.Value;
+            spelling ??= settle();
+            KnownDecimalMark = spelling switch { Spelling.DecimalPoint => '.', Spelling.DecimalComma => ',', _ => '\0' };
+            return spelling.Value;
         }
     }
 

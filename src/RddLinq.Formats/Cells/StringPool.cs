@@ -12,20 +12,20 @@ internal sealed class StringPool
     /// <summary>Bounds the cost of texts that hash alike.</summary>
     private const int MostProbes = 8;
 
-    private string?[] _slots = new string?[64];
-    private int _count;
-    private int _misses;
+    private string?[] slots = new string?[64];
+    private int count;
+    private int misses;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string Get(ReadOnlySpan<char> text)
     {
-        if ((uint)(text.Length - 1) >= LongestText || _misses > MostSlots)
+        if ((uint)(text.Length - 1) >= LongestText || misses > MostSlots)
         {
             return new string(text);
         }
 
         var hash = Hash(text);
-        return _slots[hash & (_slots.Length - 1)] is { } pooled && text.SequenceEqual(pooled) ? pooled : Search(text, hash);
+        return slots[hash & (slots.Length - 1)] is { } pooled && text.SequenceEqual(pooled) ? pooled : Search(text, hash);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,12 +54,12 @@ internal sealed class StringPool
     {
         for (var probe = 0; probe < MostProbes; probe++)
         {
-            ref var slot = ref _slots[(hash + probe) & (_slots.Length - 1)];
+            ref var slot = ref slots[(hash + probe) & (slots.Length - 1)];
             if (slot is null)
             {
-                if (_count * 4 < _slots.Length)
+                if (count * 4 < slots.Length)
                 {
-                    _count++;
+                    count++;
                     return slot = new string(text);
                 }
 
@@ -72,12 +72,12 @@ internal sealed class StringPool
             }
         }
 
-        if (_slots.Length < MostSlots)
+        if (slots.Length < MostSlots)
         {
-            (_slots, _count) = (new string?[_slots.Length * 8], 0);
+            (slots, count) = (new string?[slots.Length * 8], 0);
         }
 
-        _misses++;
+        misses++;
         return new string(text);
     }
 }

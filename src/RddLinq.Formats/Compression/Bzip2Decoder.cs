@@ -5,8 +5,8 @@ namespace RddLinq.Formats.Compression;
 /// <summary>Reads every member of a bzip2 file; SharpZipLib stops after the first.</summary>
 internal sealed class Bzip2Decoder(CompressedInput input) : BlockReadingStream
 {
-    private readonly byte[] _block = new byte[8 << 10];
-    private BZip2InputStream? _member;
+    private readonly byte[] block = new byte[8 << 10];
+    private BZip2InputStream? member;
 
     /// <summary>Whether a member starts here: the header, and then the mark of a block or of the end.</summary>
     public static bool HasSignature(ReadOnlySpan<byte> head) =>
@@ -15,19 +15,19 @@ internal sealed class Bzip2Decoder(CompressedInput input) : BlockReadingStream
 
     protected override ArraySegment<byte>? NextBlock()
     {
-        if (_member is null)
+        if (member is null)
         {
             if (input.IsAtEnd)
             {
                 return null;
             }
 
-            _member = HasSignature(input.Peek(Codecs.SignatureLength))
+            member = HasSignature(input.Peek(Codecs.SignatureLength))
                 ? new BZip2InputStream(input) { IsStreamOwner = false }
                 : throw new InvalidDataException("A bzip2 header is missing.");
         }
 
-        var count = _member.Read(_block, 0, _block.Length);
+        var count = member.Read(block, 0, block.Length);
         if (input.WasReadPastEnd)
         {
             throw new EndOfStreamException();
@@ -35,16 +35,16 @@ internal sealed class Bzip2Decoder(CompressedInput input) : BlockReadingStream
 
         if (count == 0)
         {
-            _member.Dispose();
-            _member = null;
+            member.Dispose();
+            member = null;
         }
 
-        return new ArraySegment<byte>(_block, 0, count);
+        return new ArraySegment<byte>(block, 0, count);
     }
 
     protected override void Dispose(bool disposing)
     {
-        _member?.Dispose();
+        member?.Dispose();
         base.Dispose(disposing);
     }
 }

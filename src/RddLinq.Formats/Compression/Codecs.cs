@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using ICSharpCode.SharpZipLib.BZip2;
 
 namespace RddLinq.Formats.Compression;
@@ -52,20 +51,13 @@ internal static class Codecs
     /// <summary>Disposing of the result completes the compressed stream, and leaves <paramref name="output"/> open.</summary>
     public static Stream Compress(Stream output, CompressionCodec codec) => codec switch
     {
-        CompressionCodec.Gzip => Started(new GZipStream(output, CompressionLevel.Optimal, leaveOpen: true)),
-        CompressionCodec.Zlib => Started(new ZLibStream(output, CompressionLevel.Optimal, leaveOpen: true)),
+        CompressionCodec.Gzip => new DeflateEncoder(output, isGzip: true),
+        CompressionCodec.Zlib => new DeflateEncoder(output, isGzip: false),
         CompressionCodec.Bzip2 => new BZip2OutputStream(output) { IsStreamOwner = false },
         CompressionCodec.Zstd => ZstdWithChecksum(output),
         CompressionCodec.Snappy or CompressionCodec.Lz4 => new HadoopBlockEncoder(output, codec),
         _ => throw Unknown(codec),
     };
-
-    // The framework's streams write no header, and so no valid stream, until something is written to them.
-    private static Stream Started(Stream stream)
-    {
-        stream.Write([]);
-        return stream;
-    }
 
     private static ZstdSharp.CompressionStream ZstdWithChecksum(Stream output)
     {

@@ -7,9 +7,9 @@ internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingSt
 {
     private const int BufferSize = 64 << 10;
 
-    private byte[] _buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
-    private int _start;
-    private int _end;
+    private byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
+    private int start;
+    private int end;
 
     /// <summary>Whether a decoder asked for bytes after the last one.</summary>
     public bool WasReadPastEnd { get; private set; }
@@ -20,11 +20,11 @@ internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingSt
     /// <remarks>The buffer grows only as bytes arrive, so a corrupt count cannot cause a huge allocation.</remarks>
     public ReadOnlySpan<byte> Peek(int count)
     {
-        while (_end - _start < count && Fill())
+        while (end - start < count && Fill())
         {
         }
 
-        return _buffer.AsSpan(_start.._end);
+        return buffer.AsSpan(start..end);
     }
 
     /// <summary>Consumes exactly <paramref name="count"/> bytes, which are valid until the next call.</summary>
@@ -36,18 +36,18 @@ internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingSt
             throw new EndOfStreamException();
         }
 
-        _start += count;
+        start += count;
         return bytes[..count];
     }
 
     /// <summary>Makes <paramref name="bytes"/> follow an input that has ended.</summary>
     public void Append(ReadOnlySpan<byte> bytes)
     {
-        bytes.CopyTo(_buffer);
-        (_start, _end) = (0, bytes.Length);
+        bytes.CopyTo(buffer);
+        (start, end) = (0, bytes.Length);
     }
 
-    public override int ReadByte() => _start < _end ? _buffer[_start++] : base.ReadByte();
+    public override int ReadByte() => start < end ? buffer[start++] : base.ReadByte();
 
     // The last byte is handed out alone, so a decoder that stops early always leaves something unread to show it.
     protected override int ReadSome(Span<byte> buffer)
@@ -61,10 +61,10 @@ internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingSt
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing && _buffer.Length > 0)
+        if (disposing && buffer.Length > 0)
         {
-            ArrayPool<byte>.Shared.Return(_buffer);
-            (_buffer, _start, _end) = ([], 0, 0);
+            ArrayPool<byte>.Shared.Return(buffer);
+            (buffer, start, end) = ([], 0, 0);
             if (!leaveOpen)
             {
                 source.Dispose();
@@ -76,17 +76,17 @@ internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingSt
 
     private bool Fill()
     {
-        var unread = _buffer.AsSpan(_start.._end);
-        var target = unread.Length == _buffer.Length ? ArrayPool<byte>.Shared.Rent(checked(_buffer.Length * 2)) : _buffer;
+        var unread = buffer.AsSpan(start..end);
+        var target = unread.Length == buffer.Length ? ArrayPool<byte>.Shared.Rent(checked(buffer.Length * 2)) : buffer;
         unread.CopyTo(target);
-        if (target != _buffer)
+        if (target != buffer)
         {
-            ArrayPool<byte>.Shared.Return(_buffer);
+            ArrayPool<byte>.Shared.Return(buffer);
         }
 
-        (_buffer, _start, _end) = (target, 0, unread.Length);
-        var read = source.Read(_buffer.AsSpan(_end));
-        _end += read;
+        (buffer, start, end) = (target, 0, unread.Length);
+        var read = source.Read(buffer.AsSpan(end));
+        end += read;
         return read > 0;
     }
 }

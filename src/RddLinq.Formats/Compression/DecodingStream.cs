@@ -11,26 +11,26 @@ internal sealed class DecodingStream(CompressedInput input, CompressionCodec cod
     /// <summary>A gzip member that holds <see cref="ProbeText"/>.</summary>
     private static readonly byte[] GzipProbe = CompressProbe();
 
-    private Stream? _decoder;
-    private bool _ended;
+    private Stream? decoder;
+    private bool ended;
 
     private static ReadOnlySpan<byte> ProbeText => "The member before this one was whole."u8;
 
     protected override int ReadSome(Span<byte> buffer)
     {
-        if (_ended)
+        if (ended)
         {
             return 0;
         }
 
         try
         {
-            _decoder ??= CreateDecoder();
-            var count = _decoder.Read(buffer);
+            decoder ??= CreateDecoder();
+            var count = decoder.Read(buffer);
             if (count == 0)
             {
-                CheckWhole(_decoder);
-                _ended = true;
+                CheckWhole(decoder);
+                ended = true;
             }
 
             return count;
@@ -45,7 +45,7 @@ internal sealed class DecodingStream(CompressedInput input, CompressionCodec cod
     {
         if (disposing)
         {
-            _decoder?.Dispose();
+            decoder?.Dispose();
             input.Dispose();
         }
 

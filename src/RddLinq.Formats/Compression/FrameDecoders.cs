@@ -23,14 +23,14 @@ internal static class FrameDecoders
     /// <summary>The library's stream reports an end after each frame.</summary>
     private sealed class Lz4Frames(CompressedInput input) : ReadingStream
     {
-        private readonly LZ4DecoderStream _frames = LZ4Stream.Decode(input, leaveOpen: true);
+        private readonly LZ4DecoderStream frames = LZ4Stream.Decode(input, leaveOpen: true);
 
         protected override int ReadSome(Span<byte> buffer)
         {
-            var count = _frames.Read(buffer);
+            var count = frames.Read(buffer);
             while (count == 0 && !input.IsAtEnd)
             {
-                count = _frames.Read(buffer);
+                count = frames.Read(buffer);
             }
 
             return count;
@@ -38,7 +38,7 @@ internal static class FrameDecoders
 
         protected override void Dispose(bool disposing)
         {
-            _frames.Dispose();
+            frames.Dispose();
             base.Dispose(disposing);
         }
     }

@@ -13,29 +13,29 @@ internal sealed class HadoopBlockDecoder(CompressedInput input, CompressionCodec
     /// <summary>Neither codec can expand its input by more.</summary>
     private const long LargestRatio = 255;
 
-    private byte[] _decoded = [];
-    private int _leftInBlock;
+    private byte[] decoded = [];
+    private int leftInBlock;
 
     protected override ArraySegment<byte>? NextBlock()
     {
-        while (_leftInBlock == 0)
+        while (leftInBlock == 0)
         {
             if (input.IsAtEnd)
             {
                 return null;
             }
 
-            _leftInBlock = ReadSize(int.MaxValue);
+            leftInBlock = ReadSize(int.MaxValue);
         }
 
         var chunk = input.Take(ReadSize(LargestChunk));
-        var room = (int)Math.Min(Math.Min(_leftInBlock, LargestChunk), chunk.Length * LargestRatio);
-        if (_decoded.Length < room)
+        var room = (int)Math.Min(Math.Min(leftInBlock, LargestChunk), chunk.Length * LargestRatio);
+        if (decoded.Length < room)
         {
-            _decoded = new byte[room];
+            decoded = new byte[room];
         }
 
-        var target = _decoded.AsSpan(0, room);
+        var target = decoded.AsSpan(0, room);
         var count = codec == CompressionCodec.Lz4 ? LZ4Codec.Decode(chunk, target)
             : (uint)Snappy.GetUncompressedLength(chunk) <= room ? Snappy.Decompress(chunk, target)
             : -1;
@@ -44,8 +44,8 @@ internal sealed class HadoopBlockDecoder(CompressedInput input, CompressionCodec
             throw new InvalidDataException("A chunk does not decode to the size of its block.");
         }
 
-        _leftInBlock -= count;
-        return new ArraySegment<byte>(_decoded, 0, count);
+        leftInBlock -= count;
+        return new ArraySegment<byte>(decoded, 0, count);
     }
 
     private int ReadSize(int largest)

@@ -6,51 +6,43 @@ using Snappier;
 namespace RddLinq.Formats.Compression;
 
 /// <summary>Writes Hadoop's block stream, one chunk to a block.</summary>
-internal sealed class HadoopBlockEncoder(Stream output, CompressionCodec codec) : OneWayStream
+internal sealed class HadoopBlockEncoder(Stream output, CompressionCodec codec) : WritingStream
 {
     /// <summary>Small enough that even incompressible data fits the 256 KiB buffers of Hadoop's readers.</summary>
     private const int BlockSize = 128 << 10;
 
     private const int HeaderLength = 2 * sizeof(int);
 
-    private byte[]? _pending = ArrayPool<byte>.Shared.Rent(BlockSize);
-    private int _count;
-    private bool _wroteBlock;
-
-    public override bool CanRead => false;
-
-    public override bool CanWrite => true;
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+    private byte[]? pending = ArrayPool<byte>.Shared.Rent(BlockSize);
+    private int count;
+    private bool wroteBlock;
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        ObjectDisposedException.ThrowIf(_pending is null, this);
+        ObjectDisposedException.ThrowIf(pending is null, this);
         while (!buffer.IsEmpty)
         {
-            var taken = Math.Min(buffer.Length, BlockSize - _count);
-            buffer[..taken].CopyTo(_pending.AsSpan(_count));
+            var taken = Math.Min(buffer.Length, BlockSize - count);
+            buffer[..taken].CopyTo(pending.AsSpan(count));
             buffer = buffer[taken..];
-            _count += taken;
-            if (_count == BlockSize)
+            count += taken;
+            if (count == BlockSize)
             {
-                WriteBlock(_pending);
+                WriteBlock(pending);
             }
         }
     }
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing && _pending is { } pending)
+        if (disposing && this.pending is { } pending)
         {
-            _pending = null;
-            if (_count > 0)
+            this.pending = null;
+            if (count > 0)
             {
                 WriteBlock(pending);
             }
-            else if (!_wroteBlock)
+            else if (!wroteBlock)
             {
                 output.Write([0, 0, 0, 0]);
             }
@@ -63,13 +55,13 @@ internal sealed class HadoopBlockEncoder(Stream output, CompressionCodec codec) 
 
     private void WriteBlock(byte[] pending)
     {
-        var raw = pending.AsSpan(0, _count);
-        var block = ArrayPool<byte>.Shared.Rent(HeaderLength + Math.Max(Snappy.GetMaxCompressedLength(_count), LZ4Codec.MaximumOutputSize(_count)));
+        var raw = pending.AsSpan(0, count);
+        var block = ArrayPool<byte>.Shared.Rent(HeaderLength + Math.Max(Snappy.GetMaxCompressedLength(count), LZ4Codec.MaximumOutputSize(count)));
         var chunk = block.AsSpan(HeaderLength);
         var size = codec == CompressionCodec.Lz4 ? LZ4Codec.Encode(raw, chunk) : Snappy.Compress(raw, chunk);
-        BinaryPrimitives.WriteInt32BigEndian(block, _count);
+        BinaryPrimitives.WriteInt32BigEndian(block, count);
         BinaryPrimitives.WriteInt32BigEndian(block.AsSpan(sizeof(int)), size);
-        (_count, _wroteBlock) = (0, true);
+        (count, wroteBlock) = (0, true);
         output.Write(block, 0, HeaderLength + size);
         ArrayPool<byte>.Shared.Return(block);
     }

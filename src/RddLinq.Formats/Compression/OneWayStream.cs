@@ -22,6 +22,20 @@ internal abstract class OneWayStream : Stream
     public sealed override void SetLength(long value) => throw new NotSupportedException();
 }
 
+/// <summary>A stream that is written from start to end.</summary>
+internal abstract class WritingStream : OneWayStream
+{
+    public sealed override bool CanRead => false;
+
+    public sealed override bool CanWrite => true;
+
+    public sealed override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    public sealed override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+
+    public abstract override void Write(ReadOnlySpan<byte> buffer);
+}
+
 /// <summary>A stream that is read from start to end.</summary>
 internal abstract class ReadingStream : OneWayStream
 {
@@ -48,23 +62,23 @@ internal abstract class ReadingStream : OneWayStream
 /// <summary>A stream that is decoded a block at a time.</summary>
 internal abstract class BlockReadingStream : ReadingStream
 {
-    private ReadOnlyMemory<byte> _unread;
+    private ReadOnlyMemory<byte> unread;
 
     protected sealed override int ReadSome(Span<byte> buffer)
     {
-        while (_unread.IsEmpty)
+        while (unread.IsEmpty)
         {
             if (NextBlock() is not { } block)
             {
                 return 0;
             }
 
-            _unread = block;
+            unread = block;
         }
 
-        var count = Math.Min(buffer.Length, _unread.Length);
-        _unread.Span[..count].CopyTo(buffer);
-        _unread = _unread[count..];
+        var count = Math.Min(buffer.Length, unread.Length);
+        unread.Span[..count].CopyTo(buffer);
+        unread = unread[count..];
         return count;
     }
 

@@ -7,14 +7,14 @@ namespace RddLinq.Formats.Csv;
 internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
 {
     /// <summary>Every usual separator is quoted, so that the one in use is the only one that a reader can find.</summary>
-    private readonly SearchValues<char> _needQuotes = SearchValues.Create(options.Separator, '"', '\r', '\n', ',', ';', '\t', '|');
+    private readonly SearchValues<char> needQuotes = SearchValues.Create(options.Separator, '"', '\r', '\n', ',', ';', '\t', '|');
 
-    private readonly char[] _formatted = new char[128];
+    private readonly char[] formatted = new char[128];
 
     // Nulls wait until something follows them: a row of nothing else would read as an empty row, and be skipped.
-    private int _waitingNulls;
-    private int _nullToMark = -1;
-    private bool _started;
+    private int waitingNulls;
+    private int nullToMark = -1;
+    private bool started;
 
     public void WriteHeader(IReadOnlyList<string> names)
     {
@@ -33,7 +33,7 @@ internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
     {
         if (text is null)
         {
-            _waitingNulls++;
+            waitingNulls++;
         }
         else
         {
@@ -50,7 +50,7 @@ internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
         }
         else
         {
-            _nullToMark = _waitingNulls++;
+            nullToMark = waitingNulls++;
         }
     }
 
@@ -68,8 +68,8 @@ internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
                 WriteText(address.OriginalString);
                 break;
             case not char when value is ISpanFormattable && typeof(TValue).IsValueType
-                && ((ISpanFormattable)value).TryFormat(_formatted, out var length, Format<TValue>.Text, CultureInfo.InvariantCulture):
-                Write(_formatted.AsSpan(0, length), escape: false);
+                && ((ISpanFormattable)value).TryFormat(formatted, out var length, Format<TValue>.Text, CultureInfo.InvariantCulture):
+                Write(formatted.AsSpan(0, length), escape: false);
                 break;
             default:
                 WriteText(value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture));
@@ -80,36 +80,36 @@ internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
     public void EndRow()
     {
         // A quoted empty cell keeps the row, and is still null in any column but one of text.
-        var marked = _started ? -1 : Math.Max(0, _nullToMark);
-        for (var i = 0; i < _waitingNulls; i++)
+        var marked = started ? -1 : Math.Max(0, nullToMark);
+        for (var i = 0; i < waitingNulls; i++)
         {
             StartCell();
             output.Write(i == marked ? "\"\"" : "");
         }
 
         output.Write('\n');
-        (_waitingNulls, _nullToMark, _started) = (0, -1, false);
+        (waitingNulls, nullToMark, started) = (0, -1, false);
     }
 
     private void StartCell()
     {
-        if (_started)
+        if (started)
         {
             output.Write(options.Separator);
         }
 
-        _started = true;
+        started = true;
     }
 
     private void Write(ReadOnlySpan<char> text, bool escape)
     {
-        for (; _waitingNulls > 0; _waitingNulls--)
+        for (; waitingNulls > 0; waitingNulls--)
         {
             StartCell();
         }
 
         StartCell();
-        if (!escape && text is [> ' ' and not '\uFEFF', ..] and [.., > ' '] && !text.ContainsAny(_needQuotes))
+        if (!escape && text is [> ' ' and not '\uFEFF', ..] and [.., > ' '] && !text.ContainsAny(needQuotes))
         {
             output.Write(text);
             return;

@@ -23,8 +23,8 @@ internal sealed class CsvCellsPartition<T>(CsvLayout layout, TextSplit split) : 
 
     private sealed class Filler(CsvLayout layout, CsvRecords records) : BatchFiller
     {
-        private readonly CsvHeader _header = new(layout.Columns);
-        private readonly StringPool[] _pools = [.. layout.Columns.Select(_ => new StringPool())];
+        private readonly CsvHeader header = new(layout.Columns);
+        private readonly StringPool[] pools = [.. layout.Columns.Select(_ => new StringPool())];
 
         public T[] Rows { get; } = new T[Capacity];
 
@@ -37,7 +37,7 @@ internal sealed class CsvCellsPartition<T>(CsvLayout layout, TextSplit split) : 
                     return false;
                 }
 
-                var cells = new string[_pools.Length];
+                var cells = new string[pools.Length];
                 if ((layout.CheckWidth(records) ?? ReadCells(cells)) is { } error)
                 {
                     BadRowCollector.AddOrThrow(layout.Options.BadRows, error);
@@ -54,7 +54,7 @@ internal sealed class CsvCellsPartition<T>(CsvLayout layout, TextSplit split) : 
         {
             for (var i = 0; i < cells.Length; i++)
             {
-                cells[i] = _pools[i].Get(records.Content(records.Row[i].Span, out var form));
+                cells[i] = pools[i].Get(records.Content(records.Row[i].Span, out var form));
                 if (form == CellForm.Malformed)
                 {
                     return records.Error(CsvRecords.MalformedCell, layout.Columns[i], cells[i]);
@@ -65,7 +65,7 @@ internal sealed class CsvCellsPartition<T>(CsvLayout layout, TextSplit split) : 
         }
 
         private T Wrap(string[] cells) => cells is T array ? array
-            : new CsvRow(_header, cells) is T row ? row
-            : (T)(object)_header.Names.Zip(cells).ToDictionary();
+            : new CsvRow(header, cells) is T row ? row
+            : (T)(object)header.Names.Zip(cells).ToDictionary();
     }
 }

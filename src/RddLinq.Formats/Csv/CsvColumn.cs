@@ -41,35 +41,35 @@ internal abstract class CsvColumn(CsvColumn.Setup setup)
 
     private sealed class Strings(Setup setup) : CsvColumn(setup)
     {
-        private readonly string?[] _values = NewValues<string?>(setup.Field);
-        private readonly StringPool _pool = new();
-        private readonly bool _hasNullValues = setup.Layout.Options.NullValues.Count > 0;
-        private readonly string? _empty = setup.Field is { IsOptional: true, AllowsNull: true } ? null : "";
+        private readonly string?[] values = NewValues<string?>(setup.Field);
+        private readonly StringPool pool = new();
+        private readonly bool hasNullValues = setup.Layout.Options.NullValues.Count > 0;
+        private readonly string? empty = setup.Field is { IsOptional: true, AllowsNull: true } ? null : "";
 
-        public override Array Values => _values;
+        public override Array Values => values;
 
         public override bool TryRead(ReadOnlySpan<char> raw, int row)
         {
             var form = CellForm.Bare;
-            var text = Records.IsClean(raw) && !_hasNullValues ? raw : Records.Content(raw, out form);
-            _values[row] = form == CellForm.Empty ? _empty : _pool.Get(text);
+            var text = Records.IsClean(raw) && !hasNullValues ? raw : Records.Content(raw, out form);
+            values[row] = form == CellForm.Empty ? empty : pool.Get(text);
             return form != CellForm.Malformed || Context.Refuse(CsvRecords.MalformedCell);
         }
     }
 
     private sealed class Parsed<T>(Setup setup) : CsvColumn(setup)
     {
-        private readonly T[] _values = NewValues<T>(setup.Field);
-        private readonly CellParser<T> _parse = CellParsers.For<T>()!;
+        private readonly T[] values = NewValues<T>(setup.Field);
+        private readonly CellParser<T> parse = CellParsers.For<T>()!;
 
-        private readonly bool _readsPlainly =
+        private readonly bool readsPlainly =
             setup.Layout.Options is var options && (options.DateFormat is null || !CellParsers.IsDate(typeof(T)))
             && !options.NullValues.Any(word => word.Any(char.IsAsciiDigit) || word is "true" or "false");
 
-        public override Array Values => _values;
+        public override Array Values => values;
 
         public override bool TryRead(ReadOnlySpan<char> raw, int row) =>
-            (_readsPlainly && PlainValues.TryParse(raw, Context.KnownDecimalMark, out _values[row])) || TryReadAnySpelling(raw, out _values[row]);
+            (readsPlainly && PlainValues.TryParse(raw, Context.KnownDecimalMark, out values[row])) || TryReadAnySpelling(raw, out values[row]);
 
         private bool TryReadAnySpelling(ReadOnlySpan<char> raw, out T value)
         {
@@ -85,7 +85,7 @@ internal abstract class CsvColumn(CsvColumn.Setup setup)
                         || Context.Refuse($"The cell is empty. If that is allowed, make the member nullable: {ColumnNames.Display(typeof(T))}?.");
             }
 
-            return (_readsPlainly && PlainValues.TryParse(text, Context.KnownDecimalMark, out value)) || _parse(text, Context, out value);
+            return (readsPlainly && PlainValues.TryParse(text, Context.KnownDecimalMark, out value)) || parse(text, Context, out value);
         }
     }
 }

@@ -30,7 +30,7 @@ internal sealed class CsvColumnsPartition(CsvLayout layout, TextSplit split, Typ
 
     private sealed class Filler(CsvLayout layout, CsvRecords records, CsvColumn[] columns) : BatchFiller
     {
-        private readonly int _width = layout.Columns.Length;
+        private readonly int width = layout.Columns.Length;
 
         protected override bool Fill()
         {
@@ -50,7 +50,7 @@ internal sealed class CsvColumnsPartition(CsvLayout layout, TextSplit split, Typ
         private bool TryReadRow()
         {
             var row = records.Row;
-            if (row.ColCount != _width && layout.CheckWidth(records) is { } error)
+            if (row.ColCount != width && layout.CheckWidth(records) is { } error)
             {
                 return Reject(error, isAmbiguous: false);
             }

@@ -10,8 +10,8 @@ internal sealed class CsvFraming(char separator, int maxBytes) : RecordFraming(m
 {
     private const byte Quote = (byte)'"';
 
-    private readonly List<(int Open, int Close)> _quoted = [];
-    private readonly List<int> _strays = [];
+    private readonly List<(int Open, int Close)> quoted = [];
+    private readonly List<int> strays = [];
 
     public override string TooLong => base.TooLong + " Otherwise, a quote in it may never be closed.";
 
@@ -19,9 +19,9 @@ internal sealed class CsvFraming(char separator, int maxBytes) : RecordFraming(m
     {
         fault = Walk(text, isLast);
         var length = fault is not null ? LineStart(text, fault.Offset) : base.WholeLength(text, isLast, out _);
-        for (var i = _quoted.Count - 1; i >= 0 && _quoted[i].Close >= length; i--)
+        for (var i = quoted.Count - 1; i >= 0 && quoted[i].Close >= length; i--)
         {
-            length = _quoted[i].Open < length ? LineStart(text, _quoted[i].Open) : length;
+            length = quoted[i].Open < length ? LineStart(text, quoted[i].Open) : length;
         }
 
         return length;
@@ -30,12 +30,12 @@ internal sealed class CsvFraming(char separator, int maxBytes) : RecordFraming(m
     /// <summary>The offsets of the stray quotes in the block that was last framed, which repairs may have moved.</summary>
     public IReadOnlyList<int> StraysIn(ReadOnlySpan<byte> block)
     {
-        if (_strays.Count > 0)
+        if (strays.Count > 0)
         {
             Walk(block, isLast: true);
         }
 
-        return _strays;
+        return strays;
     }
 
     public override long NextRecordStart(FileWindow file, long offset)
@@ -122,13 +122,13 @@ internal sealed class CsvFraming(char separator, int maxBytes) : RecordFraming(m
     /// <summary>Lists the quoted cells and the strays.</summary>
     private FramingFault? Walk(ReadOnlySpan<byte> text, bool isLast)
     {
-        _quoted.Clear();
-        _strays.Clear();
+        quoted.Clear();
+        strays.Clear();
         for (var open = NextQuote(text, 0); open < text.Length; open = NextQuote(text, open + 1))
         {
             if (!IsAtEdge(text, open, -1))
             {
-                _strays.Add(open);
+                strays.Add(open);
                 continue;
             }
 
@@ -138,7 +138,7 @@ internal sealed class CsvFraming(char separator, int maxBytes) : RecordFraming(m
                 close = NextQuote(text, close + 2);
             }
 
-            _quoted.Add((open, close));
+            quoted.Add((open, close));
             if (close == text.Length)
             {
                 return isLast ? new FramingFault(open, "A quote is opened here and never closed, or the file is cut short.") : null;

@@ -13,12 +13,12 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
 {
     private static readonly Lazy<(string[] Names, Action<CsvCellWriter, T> WriteCells)> Typed = new(Compile);
 
-    private readonly CsvSaveOptions _options;
+    private readonly CsvSaveOptions options;
 
     /// <exception cref="NotSupportedException">A member of the row does not fit a cell.</exception>
     public CsvOutput(CsvSaveOptions options)
     {
-        _options = options;
+        this.options = options;
         _ = CsvCellsPartition<T>.IsUntyped ? default : Typed.Value;
     }
 
@@ -27,7 +27,7 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
     public override void Write(Stream output, IEnumerable<Batch<T>> rows, TaskContext task)
     {
         using var text = Utf8Writer.Over(output);
-        var writer = new CsvCellWriter(text, _options);
+        var writer = new CsvCellWriter(text, options);
         var present = rows.Rows().Select(row => row is not null || RowMembers.IsSingleValue(typeof(T))
             ? row
             : throw new InvalidOperationException("A null row cannot be saved as CSV. Filter it out."));

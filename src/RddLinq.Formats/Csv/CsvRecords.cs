@@ -22,59 +22,60 @@ internal sealed class CsvRecords : IDisposable
 {
     public const string MalformedCell = "Text follows the closing quote. Inside a quoted cell, a quote is written twice.";
 
-    private readonly RecordBlocks _blocks;
-    private readonly CsvText _text;
-    private readonly SepReader _reader;
-    private readonly CsvOptions _options;
-    private readonly SearchValues<char> _blank;
-    private readonly char _separator;
-    private readonly char? _comment;
-    private char[] _scratch = [];
+    private readonly RecordBlocks blocks;
+    private readonly CsvText text;
+    private readonly SepReader reader;
+    private readonly CsvOptions options;
+    private readonly SearchValues<char> blank;
+    private readonly char separator;
+    private readonly char? comment;
+    private char[] scratch = [];
 
     public CsvRecords(TextSplit split, char separator, CsvOptions options, CancellationToken cancellation)
     {
         var framing = new CsvFraming(separator, options.MaxRowBytes);
-        _blocks = new RecordBlocks(split, framing, cancellation);
-        _text = new CsvText(_blocks, framing, separator);
-        (_options, _separator, _comment) = (options, _text.Separator, options.Comment);
+        blocks = new RecordBlocks(split, framing, cancellation);
+        text = new CsvText(blocks, framing, separator);
+        (this.options, this.separator, comment) = (options, text.Separator, options.Comment);
 
         // DOS programs end a file with Ctrl-Z.
-        _blank = SearchValues.Create(_separator, ' ', '\t', '\u001A');
+        blank = SearchValues.Create(this.separator, ' ', '\t', '\u001A');
         try
         {
-            _reader = new SepReaderOptions(new Sep(_separator)) { HasHeader = false, DisableColCountCheck = true }.From(_text);
+            reader = new SepReaderOptions(new Sep(this.separator)) { HasHeader = false, DisableColCountCheck = true }.From(text);
         }
         catch
         {
-            _blocks.Dispose();
+            blocks.Dispose();
             throw;
         }
     }
 
     /// <summary>The current row, with its cells as they stand in the file.</summary>
-    public SepReader.Row Row => _reader.Current;
+    public SepReader.Row Row => reader.Current;
 
-    public long Line => _blocks.LineNumber(Row.LineNumberFrom - 1);
+    // Without a header, Sep gives its first row the line number 2.
+    public long Line => blocks.LineNumber(Row.RowIndex == 0 ? 0 : Row.LineNumberFrom - 1);
 
-    public long NextLine => _blocks.LineNumber(Row.LineNumberToExcl - 1);
+    public long NextLine => blocks.LineNumber(Row.LineNumberToExcl - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
-        while (_reader.MoveNext())
+        while (reader.MoveNext())
         {
-            if (Row.Span is [var first, ..] text && first != _comment && ((first > ' ' && first != _separator) || text.ContainsAnyExcept(_blank)))
+            if (Row.Span is [var first, ..] text && first != comment && ((first > ' ' && first != separator) || text.ContainsAnyExcept(blank)))
             {
                 return true;
             }
         }
 
-        return _text.Failure is null ? false : throw _text.Failure;
+        return this.text.Failure is null ? false : throw this.text.Failure;
     }
 
     /// <summary>Whether a cell's raw text is surely its content.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsClean(ReadOnlySpan<char> raw) => raw.Length > 0 && raw[0] > '"' && raw[^1] > ' ' && !_text.HasMasks;
+    public bool IsClean(ReadOnlySpan<char> raw) => raw.Length > 0 && raw[0] > '"' && raw[^1] > ' ' && !text.HasMasks;
 
     /// <summary>A cell's content, which is valid until the next call.</summary>
     public ReadOnlySpan<char> Content(ReadOnlySpan<char> raw, out CellForm form)
@@ -82,7 +83,7 @@ internal sealed class CsvRecords : IDisposable
         var trimmed = raw.Trim(" \t");
         if (raw.TrimStart(' ') is not ['"', ..])
         {
-            var bare = Unmasked(_options.Trim ? trimmed : raw);
+            var bare = Unmasked(options.Trim ? trimmed : raw);
             form = bare.IsEmpty || IsNullValue(bare) ? CellForm.Empty : CellForm.Bare;
             return form == CellForm.Empty ? default : bare;
         }
@@ -95,7 +96,7 @@ internal sealed class CsvRecords : IDisposable
 
         form = CellForm.Quoted;
         var content = inner.Contains('"') ? Unmasked(WithSingleQuotes(inner)) : Unmasked(inner);
-        return _options.UnescapeFormulas && content is [CsvSyntax.FormulaEscape, .. var formula] && CsvSyntax.LooksLikeFormula(formula) ? formula : content;
+        return options.UnescapeFormulas && content is [CsvSyntax.FormulaEscape, .. var formula] && CsvSyntax.LooksLikeFormula(formula) ? formula : content;
     }
 
     /// <summary>The content of each cell of the current row.</summary>
@@ -112,20 +113,20 @@ internal sealed class CsvRecords : IDisposable
 
     /// <summary>An error about the current row; without a value, it shows the whole row.</summary>
     public DataFileException Error(string reason, string? column = null, string? value = null) =>
-        new(_blocks.Path, reason, Line, column, value ?? Unmasked(Row.Span).ToString());
+        new(blocks.Path, reason, Line, column, value ?? Unmasked(Row.Span).ToString());
 
     public void Dispose()
     {
-        _reader.Dispose();
-        _text.Dispose();
-        _blocks.Dispose();
+        reader.Dispose();
+        text.Dispose();
+        blocks.Dispose();
     }
 
     private bool IsNullValue(ReadOnlySpan<char> text)
     {
-        for (var i = 0; i < _options.NullValues.Count; i++)
+        for (var i = 0; i < options.NullValues.Count; i++)
         {
-            if (text.SequenceEqual(_options.NullValues[i]))
+            if (text.SequenceEqual(options.NullValues[i]))
             {
                 return true;
             }
@@ -148,24 +149,24 @@ internal sealed class CsvRecords : IDisposable
 
     private ReadOnlySpan<char> Unmasked(ReadOnlySpan<char> text)
     {
-        if (!_text.HasMasks)
+        if (!this.text.HasMasks)
         {
             return text;
         }
 
         var result = Scratch(text.Length);
         text.CopyTo(result);
-        _text.Unmask(result);
+        this.text.Unmask(result);
         return result;
     }
 
     private Span<char> Scratch(int length)
     {
-        if (_scratch.Length < length)
+        if (scratch.Length < length)
         {
-            _scratch = new char[length * 2];
+            scratch = new char[length * 2];
         }
 
-        return _scratch.AsSpan(0, length);
+        return scratch.AsSpan(0, length);
     }
 }

@@ -9,7 +9,7 @@ namespace RddLinq.Formats.Csv;
 /// <summary>The rows of CSV files.</summary>
 internal sealed class CsvSource<T>(string path, int? minPartitions, CsvOptions options) : Source
 {
-    private readonly RowBinding? _binding = CsvCellsPartition<T>.IsUntyped ? null : Bind();
+    private readonly RowBinding? binding = CsvCellsPartition<T>.IsUntyped ? null : Bind();
 
     public override Type RowType => typeof(T);
 
@@ -19,12 +19,12 @@ internal sealed class CsvSource<T>(string path, int? minPartitions, CsvOptions o
     {
         var inputs = TextInput.List(path, options.Encoding, cancellation);
         var size = TextSplit.SizeFor(inputs, minPartitions ?? parallelism);
-        var splits = inputs.Select(input => new CsvSniffer(input, _binding, options, cancellation).Sniff()).OfType<CsvLayout>()
+        var splits = inputs.Select(input => new CsvSniffer(input, binding, options, cancellation).Sniff()).OfType<CsvLayout>()
             .SelectMany(layout => TextSplit.Cut(layout.Input, size).Select(split => (layout, split))).ToList();
         var rows = TextSplit.EstimateLines(inputs);
-        return _binding is null
+        return binding is null
             ? new ListedScan<T>([.. splits.Select(part => new CsvCellsPartition<T>(part.layout, part.split))], rows)
-            : new ListedTableScan(_binding.Shape, splits.Count, rows, fields => splits.Select(part => new CsvColumnsPartition(part.layout, part.split, typeof(T), fields)));
+            : new ListedTableScan(binding.Shape, splits.Count, rows, fields => splits.Select(part => new CsvColumnsPartition(part.layout, part.split, typeof(T), fields)));
     }
 
     private static RowBinding Bind()

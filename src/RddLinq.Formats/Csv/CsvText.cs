@@ -12,9 +12,9 @@ internal sealed class CsvText(RecordBlocks blocks, CsvFraming framing, char sepa
 {
     private const char MaskBase = '\uDC00';
 
-    private char[] _buffer = [];
-    private int _start;
-    private int _end;
+    private char[] buffer = [];
+    private int start;
+    private int end;
 
     /// <summary>What ended the text early. It is held back so that the rows before it are read first.</summary>
     public DataFileException? Failure { get; private set; }
@@ -33,24 +33,24 @@ internal sealed class CsvText(RecordBlocks blocks, CsvFraming framing, char sepa
         }
     }
 
-    public override int Peek() => _start < _end || Refill() ? _buffer[_start] : -1;
+    public override int Peek() => start < end || Refill() ? buffer[start] : -1;
 
-    public override int Read() => _start < _end || Refill() ? _buffer[_start++] : -1;
+    public override int Read() => start < end || Refill() ? buffer[start++] : -1;
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
     public override int Read(Span<char> buffer)
     {
-        var count = _start < _end || Refill() ? Math.Min(buffer.Length, _end - _start) : 0;
-        _buffer.AsSpan(_start, count).CopyTo(buffer);
-        _start += count;
+        var count = start < end || Refill() ? Math.Min(buffer.Length, end - start) : 0;
+        this.buffer.AsSpan(start, count).CopyTo(buffer);
+        start += count;
         return count;
     }
 
     protected override void Dispose(bool disposing)
     {
-        ArrayPool<char>.Shared.Return(_buffer);
-        _buffer = [];
+        ArrayPool<char>.Shared.Return(buffer);
+        buffer = [];
         base.Dispose(disposing);
     }
 
@@ -65,31 +65,31 @@ internal sealed class CsvText(RecordBlocks blocks, CsvFraming framing, char sepa
             Failure = error;
         }
 
-        return _start < _end;
+        return start < end;
     }
 
     private void Decode(ReadOnlySpan<byte> block)
     {
-        if (_buffer.Length < block.Length)
+        if (buffer.Length < block.Length)
         {
-            ArrayPool<char>.Shared.Return(_buffer);
-            _buffer = ArrayPool<char>.Shared.Rent(block.Length);
+            ArrayPool<char>.Shared.Return(buffer);
+            buffer = ArrayPool<char>.Shared.Rent(block.Length);
         }
 
-        (_start, _end) = (0, 0);
+        (start, end) = (0, 0);
         var decoded = 0;
         foreach (var stray in framing.StraysIn(block))
         {
-            _end += Encoding.UTF8.GetChars(block[decoded..stray], _buffer.AsSpan(_end));
-            _buffer[_end++] = (char)(MaskBase + '"');
+            end += Encoding.UTF8.GetChars(block[decoded..stray], buffer.AsSpan(end));
+            buffer[end++] = (char)(MaskBase + '"');
             (decoded, HasMasks) = (stray + 1, true);
         }
 
-        _end += Encoding.UTF8.GetChars(block[decoded..], _buffer.AsSpan(_end));
+        end += Encoding.UTF8.GetChars(block[decoded..], buffer.AsSpan(end));
         if (Separator != separator)
         {
-            _buffer.AsSpan(0, _end).Replace(Separator, (char)(MaskBase + Separator));
-            _buffer.AsSpan(0, _end).Replace(separator, Separator);
+            buffer.AsSpan(0, end).Replace(Separator, (char)(MaskBase + Separator));
+            buffer.AsSpan(0, end).Replace(separator, Separator);
             HasMasks = true;
         }
     }

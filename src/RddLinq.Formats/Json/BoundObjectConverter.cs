@@ -8,14 +8,14 @@ namespace RddLinq.Formats.Json;
 /// <summary>Reads nested objects by the same rules as rows.</summary>
 internal sealed class BoundObjectConverter<T>(JsonSerializerOptions serializerOptions) : JsonConverter<T>
 {
-    private readonly JsonObjectReader _members = new(typeof(T), serializerOptions);
-    private readonly Func<Array[], T> _create = Compile();
+    private readonly JsonObjectReader members = new(typeof(T), serializerOptions);
+    private readonly Func<Array[], T> create = Compile();
 
     public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
-        var values = Array.ConvertAll(_members.Fields, field => field.NewArray(1));
-        _members.Read(ref reader, values, 0);
-        return _create(values);
+        var values = Array.ConvertAll(members.Fields, field => field.NewArray(1));
+        members.Read(ref reader, values, 0);
+        return create(values);
     }
 
     public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => throw new NotSupportedException();

@@ -42,9 +42,12 @@ internal static class JsonContracts
 
     /// <summary>A type that instructs System.Text.Json, beyond naming its members, gets what it asks for.</summary>
     private static bool IsCustomized(Type type) =>
-        type.GetMembers(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static).Append(type)
+        type.GetMembers(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static).Concat(Lineage(type))
             .SelectMany(member => member.GetCustomAttributes<JsonAttribute>())
             .Any(attribute => attribute is not JsonPropertyNameAttribute);
+
+    // A base class or an interface may name this type as one of its derived types.
+    private static IEnumerable<Type> Lineage(Type? type) => type is null ? [] : [type, .. type.GetInterfaces(), .. Lineage(type.BaseType)];
 
     private static void ApplyColumnNames(JsonTypeInfo contract)
     {

@@ -20,15 +20,15 @@ internal abstract class JsonField
 
     private sealed class Typed<T>(object? defaultValue, JsonSerializerOptions options) : JsonField
     {
-        private readonly T? _default = defaultValue is T value ? value : default;
+        private readonly T? fallback = defaultValue is T value ? value : default;
 
         // Our own converters are called directly, which is faster. They are found late, since a type may hold itself.
-        private JsonConverter<T>? _direct;
-        private bool _isResolved;
+        private JsonConverter<T>? direct;
+        private bool isResolved;
 
         public override Array NewArray(int length) => new T[length];
 
-        public override void SetDefault(Array values, int row) => ((T?[])values)[row] = _default;
+        public override void SetDefault(Array values, int row) => ((T?[])values)[row] = fallback;
 
         public override void Read(ref Utf8JsonReader reader, Array values, int row)
         {
@@ -71,13 +71,13 @@ internal abstract class JsonField
 
         private T? Convert(ref Utf8JsonReader reader)
         {
-            if (!_isResolved)
+            if (!isResolved)
             {
-                _direct = options.GetConverter(typeof(T)) is var converter and (ScalarConverter<T> or BoundObjectConverter<T> or TextConverter) ? (JsonConverter<T>)converter : null;
-                _isResolved = true;
+                this.direct = options.GetConverter(typeof(T)) is var converter and (ScalarConverter<T> or BoundObjectConverter<T> or TextConverter) ? (JsonConverter<T>)converter : null;
+                isResolved = true;
             }
 
-            return _direct is { } direct ? direct.Read(ref reader, typeof(T), options) : JsonSerializer.Deserialize<T>(ref reader, options);
+            return this.direct is { } direct ? direct.Read(ref reader, typeof(T), options) : JsonSerializer.Deserialize<T>(ref reader, options);
         }
     }
 }

@@ -11,19 +11,19 @@ internal sealed class JsonObjectReader
     private const int MostNamesKept = 512;
     private const int Unseen = int.MaxValue;
 
-    private readonly RowBinding _binding;
-    private readonly string[] _names;
+    private readonly RowBinding binding;
+    private readonly string[] names;
 
     /// <summary>The names met so far, in the order met, which is the order in which the next object most likely has them.</summary>
-    private KnownName[] _known = [];
+    private KnownName[] known = [];
 
     public JsonObjectReader(Type type, JsonSerializerOptions options)
     {
-        _binding = RowBinding.For(type);
+        binding = RowBinding.For(type);
         var members = RowMembers.Of(type).ToDictionary(member => member.Name);
-        _names = [.. _binding.Shape.Fields.Zip(_binding.Fields, (parameter, field) =>
+        names = [.. binding.Shape.Fields.Zip(binding.Fields, (parameter, field) =>
             members.GetValueOrDefault(parameter.Name!)?.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? field.Column)];
-        Fields = [.. _binding.Fields.Select(field => JsonField.Create(field.Type, field.Default, options))];
+        Fields = [.. binding.Fields.Select(field => JsonField.Create(field.Type, field.Default, options))];
     }
 
     public JsonField[] Fields { get; }
@@ -33,7 +33,7 @@ internal sealed class JsonObjectReader
     /// <param name="row">Where in the arrays the values go.</param>
     public void Read(ref Utf8JsonReader reader, Array?[] columns, int row)
     {
-        if (reader.TokenType == JsonTokenType.StartArray && _binding.IsPositional)
+        if (reader.TokenType == JsonTokenType.StartArray && binding.IsPositional)
         {
             ReadItems(ref reader, columns, row);
             return;
@@ -41,7 +41,7 @@ internal sealed class JsonObjectReader
 
         if (reader.TokenType != JsonTokenType.StartObject)
         {
-            throw new JsonValueException($"{ColumnNames.Display(_binding.Shape.Construct.ReturnType)} is read from an object.", JsonValueException.Token(reader));
+            throw new JsonValueException($"{ColumnNames.Display(binding.Shape.Construct.ReturnType)} is read from an object.", JsonValueException.Token(reader));
         }
 
         Span<int> distances = stackalloc int[Fields.Length];
@@ -111,7 +111,7 @@ internal sealed class JsonObjectReader
             }
             else if (TryRead(Fields[count], ref reader, values, row) is { } error)
             {
-                throw error.Inside(_names[count]);
+                throw error.Inside(names[count]);
             }
         }
 
@@ -123,10 +123,10 @@ internal sealed class JsonObjectReader
 
     private void FillMissing(int field, Array values, int row)
     {
-        if (_binding.Fields[field] is { IsOptional: false, AllowsNull: false } || _binding.IsPositional)
+        if (binding.Fields[field] is { IsOptional: false, AllowsNull: false } || binding.IsPositional)
         {
             throw new JsonValueException(
-                "The object has no such member. Name it with [ColumnName], or make it nullable if it may be absent.", null).Inside(_names[field]);
+                "The object has no such member. Name it with [ColumnName], or make it nullable if it may be absent.", null).Inside(names[field]);
         }
 
         Fields[field].SetDefault(values, row);
@@ -134,7 +134,7 @@ internal sealed class JsonObjectReader
 
     private KnownName Find(ref Utf8JsonReader reader, ref int guess)
     {
-        var known = _known;
+        var known = this.known;
         for (var tried = 0; tried < known.Length; tried++)
         {
             guess = guess < known.Length ? guess : 0;
@@ -145,11 +145,11 @@ internal sealed class JsonObjectReader
         }
 
         var text = reader.GetString()!;
-        var field = ColumnNames.Find(text, _names);
-        var name = new KnownName(reader.ValueSpan.ToArray(), text, field, field < 0 ? 0 : ColumnNames.Distance(text, _names[field]));
+        var field = ColumnNames.Find(text, names);
+        var name = new KnownName(reader.ValueSpan.ToArray(), text, field, field < 0 ? 0 : ColumnNames.Distance(text, names[field]));
 
         // Threads may overwrite each other's additions, which only means looking a name up again.
-        _known = known.Length < MostNamesKept ? [.. known, name] : known;
+        this.known = known.Length < MostNamesKept ? [.. known, name] : known;
         return name;
     }
 

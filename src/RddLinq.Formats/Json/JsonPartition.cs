@@ -33,7 +33,7 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
 
     private sealed class Filler(JsonLayout layout, JsonRecords records, RowReader readRow) : BatchFiller
     {
-        private readonly JsonReaderOptions _readerOptions = layout.ReaderOptions;
+        private readonly JsonReaderOptions readerOptions = layout.ReaderOptions;
 
         protected override bool Fill()
         {
@@ -60,7 +60,7 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
 
         private void ReadRow(ReadOnlySpan<byte> text)
         {
-            var reader = new Utf8JsonReader(text, _readerOptions);
+            var reader = new Utf8JsonReader(text, readerOptions);
             reader.Read();
             readRow(ref reader, Count);
             if (JsonFraming.SkipGap(text, (int)reader.BytesConsumed, isLast: true) < text.Length)

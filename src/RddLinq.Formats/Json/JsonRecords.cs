@@ -5,27 +5,27 @@ namespace RddLinq.Formats.Json;
 /// <summary>The text of each row of a split.</summary>
 internal sealed class JsonRecords(JsonLayout layout, TextSplit split, CancellationToken cancellation) : IDisposable
 {
-    private readonly RecordBlocks _blocks = new(
+    private readonly RecordBlocks blocks = new(
         split,
         layout.Arrangement == JsonArrangement.Lines ? new RecordFraming(layout.Options.MaxRowBytes, JsonFraming.LimitOption) : new JsonFraming(layout.Options.MaxRowBytes),
         cancellation);
 
-    private ArraySegment<byte> _block = [];
-    private int _start;
-    private int _end;
-    private int _next;
-    private bool _isClosed;
+    private ArraySegment<byte> block = [];
+    private int start;
+    private int end;
+    private int next;
+    private bool isClosed;
 
-    public ReadOnlySpan<byte> Current => _block.AsSpan(_start.._end);
+    public ReadOnlySpan<byte> Current => block.AsSpan(start..end);
 
     public bool MoveNext()
     {
         while (!(layout.Arrangement == JsonArrangement.Lines ? NextLine() : NextValue()))
         {
-            (_block, _start, _next) = (_blocks.Next(), 0, 0);
-            if (_block.Count == 0)
+            (block, start, next) = (blocks.Next(), 0, 0);
+            if (block.Count == 0)
             {
-                return layout.Arrangement != JsonArrangement.Array || _isClosed ? false : throw Error("The array is never closed. The file may be cut short.");
+                return layout.Arrangement != JsonArrangement.Array || isClosed ? false : throw Error("The array is never closed. The file may be cut short.");
             }
         }
 
@@ -33,17 +33,17 @@ internal sealed class JsonRecords(JsonLayout layout, TextSplit split, Cancellati
     }
 
     public DataFileException Error(string reason, string? column = null, string? value = null, Exception? cause = null) =>
-        new(_blocks.Path, reason, _blocks.LineNumber(_blocks.LinesBefore + Lines.CountEnds(_block.AsSpan(0, _start))), column, value, cause);
+        new(blocks.Path, reason, blocks.LineNumber(blocks.LinesBefore + Lines.CountEnds(block.AsSpan(0, start))), column, value, cause);
 
-    public void Dispose() => _blocks.Dispose();
+    public void Dispose() => blocks.Dispose();
 
     private bool NextLine()
     {
-        while (_next < _block.Count)
+        while (next < block.Count)
         {
-            ReadOnlySpan<byte> rest = _block.AsSpan(_next);
+            ReadOnlySpan<byte> rest = block.AsSpan(next);
             var line = Lines.Take(ref rest);
-            (_start, _end, _next) = (_next, _next + line.Length, _block.Count - rest.Length);
+            (start, end, next) = (next, next + line.Length, block.Count - rest.Length);
             if (line is [(byte)'{', ..] || JsonFraming.SkipGap(line, 0, isLast: true) < line.Length)
             {
                 return true;
@@ -55,16 +55,16 @@ internal sealed class JsonRecords(JsonLayout layout, TextSplit split, Cancellati
 
     private bool NextValue()
     {
-        while ((_start = JsonFraming.SkipGap(_block, _next, isLast: true)) < _block.Count)
+        while ((start = JsonFraming.SkipGap(block, next, isLast: true)) < block.Count)
         {
-            _next = _end = JsonFraming.ValueEnd(_block, _start, isLast: true);
-            if (_isClosed)
+            next = end = JsonFraming.ValueEnd(block, start, isLast: true);
+            if (isClosed)
             {
                 throw Error("More follows the end of the array.");
             }
 
-            _isClosed = layout.Arrangement == JsonArrangement.Array && Current is [(byte)']'];
-            if (!_isClosed)
+            isClosed = layout.Arrangement == JsonArrangement.Array && Current is [(byte)']'];
+            if (!isClosed)
             {
                 return true;
             }

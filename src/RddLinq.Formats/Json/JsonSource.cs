@@ -9,7 +9,7 @@ namespace RddLinq.Formats.Json;
 /// <summary>The rows of JSON files: one to a line, the elements of an array, or values one after another.</summary>
 internal sealed class JsonSource<T>(string path, int? minPartitions, JsonOptions options) : Source
 {
-    private readonly RowBinding? _binding = JsonContracts.IsBound(typeof(T)) ? RowBinding.For(typeof(T)) : null;
+    private readonly RowBinding? binding = JsonContracts.IsBound(typeof(T)) ? RowBinding.For(typeof(T)) : null;
 
     public override Type RowType => typeof(T);
 
@@ -25,9 +25,9 @@ internal sealed class JsonSource<T>(string path, int? minPartitions, JsonOptions
                 (layout, split) => (layout, split))
             .ToList();
         var rows = TextSplit.EstimateLines(inputs);
-        return _binding is null
+        return binding is null
             ? new ListedScan<T>([.. Columns(fields: null).Select(partition => new WholeRows(partition))], rows)
-            : new ListedTableScan(_binding.Shape, splits.Count, rows, Columns);
+            : new ListedTableScan(binding.Shape, splits.Count, rows, Columns);
 
         IEnumerable<JsonPartition> Columns(int[]? fields) => splits.Select(part => new JsonPartition(part.layout, part.split, typeof(T), fields));
     }

@@ -10,10 +10,10 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
 {
     private const int LongestOnStack = 64;
 
-    private readonly CellParser<T> _parse = CellParsers.For<T>()!;
-    private readonly bool _readsPlainly = dateFormat is null || !CellParsers.IsDate(typeof(T));
+    private readonly CellParser<T> parse = CellParsers.For<T>()!;
+    private readonly bool readsPlainly = dateFormat is null || !CellParsers.IsDate(typeof(T));
 
-    private readonly Spelling _spelling =
+    private readonly Spelling spelling =
         !CellParsers.IsDate(typeof(T)) ? Spelling.DecimalPoint : dayFirst switch { true => Spelling.DayFirst, false => Spelling.MonthFirst, _ => Spelling.Unknown };
 
     public override bool HandleNull => true;
@@ -34,7 +34,7 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
 
         var buffer = reader.ValueSpan.Length <= LongestOnStack ? stackalloc char[LongestOnStack] : new char[reader.ValueSpan.Length];
         var text = buffer[..(reader.ValueIsEscaped ? reader.CopyString(buffer) : Encoding.UTF8.GetChars(reader.ValueSpan, buffer))];
-        return _readsPlainly && PlainValues.TryParse(text, '.', out T plain) ? plain : ReadAnySpelling(text.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? text : text.Trim());
+        return readsPlainly && PlainValues.TryParse(text, '.', out T plain) ? plain : ReadAnySpelling(text.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? text : text.Trim());
     }
 
     public override T ReadAsPropertyName(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => Read(ref reader, typeToConvert, options)!;
@@ -43,9 +43,9 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
 
     private T ReadAnySpelling(ReadOnlySpan<char> text)
     {
-        var context = new CellContext(() => _spelling, dateFormat);
+        var context = new CellContext(() => spelling, dateFormat);
         return text.IsEmpty && default(T) is null ? (Array.Empty<byte>() is T noBytes ? noBytes : default!)
-            : !text.IsEmpty && _parse(text, context, out var value) ? value
+            : !text.IsEmpty && parse(text, context, out var value) ? value
             : throw new JsonValueException(CellParsers.Refusal(typeof(T), context), text.ToString()) { IsAmbiguous = context.IsAmbiguous };
     }
 }

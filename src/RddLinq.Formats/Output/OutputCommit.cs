@@ -8,23 +8,23 @@ namespace RddLinq.Formats.Output;
 /// </summary>
 internal sealed class OutputCommit<T> : IDisposable
 {
-    private readonly string _target;
-    private readonly SaveOptions _options;
-    private readonly StagingFolder _staging;
+    private readonly string target;
+    private readonly SaveOptions options;
+    private readonly StagingFolder staging;
 
     /// <exception cref="IOException">The target exists and may not be replaced.</exception>
     public OutputCommit(string path, OutputFormat<T> format, SaveOptions options)
     {
-        _target = Resolve(path);
-        _options = options;
+        target = Resolve(path);
+        this.options = options;
         var codec = format.CompressesItself ? CompressionCodec.None : ChooseCodec(path, options);
-        StagingFolder.RemoveAbandoned(_target);
+        StagingFolder.RemoveAbandoned(target);
         CheckTarget();
-        _staging = new StagingFolder(_target);
-        Writer = new PartWriter<T>(format, codec, _staging.Output);
+        staging = new StagingFolder(target);
+        Writer = new PartWriter<T>(format, codec, staging.Output);
         if (!options.SingleFile)
         {
-            Directory.CreateDirectory(_staging.Output);
+            Directory.CreateDirectory(staging.Output);
         }
     }
 
@@ -33,22 +33,22 @@ internal sealed class OutputCommit<T> : IDisposable
     /// <summary>Publishes the single file, or the folder of <paramref name="partCount"/> parts.</summary>
     public void Commit(int partCount)
     {
-        if (!_options.SingleFile)
+        if (!options.SingleFile)
         {
             var names = Enumerable.Range(0, partCount).Select(index => Writer.PartName(index, partCount));
-            if (names.FirstOrDefault(name => !File.Exists(Path.Combine(_staging.Output, name))) is { } missing)
+            if (names.FirstOrDefault(name => !File.Exists(Path.Combine(staging.Output, name))) is { } missing)
             {
-                throw new IOException($"'{_target}' was not saved: {missing} is missing. On a cluster, the path must be on storage that every machine shares.");
+                throw new IOException($"'{target}' was not saved: {missing} is missing. On a cluster, the path must be on storage that every machine shares.");
             }
 
-            File.WriteAllBytes(Path.Combine(_staging.Output, "_SUCCESS"), []);
+            File.WriteAllBytes(Path.Combine(staging.Output, "_SUCCESS"), []);
         }
 
         CheckTarget();
-        _staging.Publish(_options.Overwrite);
+        staging.Publish(options.Overwrite);
     }
 
-    public void Dispose() => _staging.Dispose();
+    public void Dispose() => staging.Dispose();
 
     // Saving to a link replaces what it points at, as writing to it would.
     private static string Resolve(string path)
@@ -73,20 +73,20 @@ internal sealed class OutputCommit<T> : IDisposable
 
     private void CheckTarget()
     {
-        if (!Path.Exists(_target))
+        if (!Path.Exists(target))
         {
             return;
         }
 
-        if (!_options.Overwrite)
+        if (!options.Overwrite)
         {
-            throw new IOException($"'{_target}' already exists. To replace it, set Overwrite = true in the save options.");
+            throw new IOException($"'{target}' already exists. To replace it, set Overwrite = true in the save options.");
         }
 
-        var inside = Path.EndsInDirectorySeparator(_target) ? _target : _target + Path.DirectorySeparatorChar;
+        var inside = Path.EndsInDirectorySeparator(target) ? target : target + Path.DirectorySeparatorChar;
         if ((Environment.CurrentDirectory + Path.DirectorySeparatorChar).StartsWith(inside, StringComparison.Ordinal))
         {
-            throw new IOException($"Replacing '{_target}' would delete the current directory. Save to a folder inside it.");
+            throw new IOException($"Replacing '{target}' would delete the current directory. Save to a folder inside it.");
         }
     }
 }

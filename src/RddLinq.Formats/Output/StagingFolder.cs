@@ -15,20 +15,20 @@ internal sealed partial class StagingFolder : IDisposable
     /// <summary>Keeps the folder's name within what file systems allow, however long the target's is.</summary>
     private const int LongestTargetName = 30;
 
-    private readonly string _target;
-    private readonly string _folder;
-    private readonly FileStream _lock;
+    private readonly string target;
+    private readonly string folder;
+    private readonly FileStream ownership;
 
     public StagingFolder(string target)
     {
-        _target = target;
-        _folder = Path.Combine(Path.GetDirectoryName(target)!, Prefix(target) + Guid.NewGuid().ToString("N"));
-        Directory.CreateDirectory(_folder);
-        _lock = Lock(_folder, FileMode.CreateNew);
+        this.target = target;
+        folder = Path.Combine(Path.GetDirectoryName(target)!, Prefix(target) + Guid.NewGuid().ToString("N"));
+        Directory.CreateDirectory(folder);
+        ownership = Lock(folder, FileMode.CreateNew);
     }
 
     /// <summary>The path of the file or folder that <see cref="Publish"/> moves to the target.</summary>
-    public string Output => Path.Combine(_folder, OutputName);
+    public string Output => Path.Combine(folder, OutputName);
 
     /// <summary>Clears away what killed writes to this target left, and puts back old data that one had moved aside.</summary>
     public static void RemoveAbandoned(string target)
@@ -46,25 +46,25 @@ internal sealed partial class StagingFolder : IDisposable
 
     public void Publish(bool overwrite)
     {
-        if (File.Exists(Output) && !Directory.Exists(_target))
+        if (File.Exists(Output) && !Directory.Exists(target))
         {
-            File.Move(Output, _target, overwrite);
+            File.Move(Output, target, overwrite);
         }
-        else if (!overwrite || !Path.Exists(_target))
+        else if (!overwrite || !Path.Exists(target))
         {
-            Directory.Move(Output, _target);
+            Directory.Move(Output, target);
         }
-        else if (!TryExchange(Output, _target))
+        else if (!TryExchange(Output, target))
         {
-            Directory.Move(_target, Path.Combine(_folder, ReplacedName));
-            Directory.Move(Output, _target);
+            Directory.Move(target, Path.Combine(folder, ReplacedName));
+            Directory.Move(Output, target);
         }
     }
 
     public void Dispose()
     {
-        _lock.Dispose();
-        TryRemove(_folder, _target);
+        ownership.Dispose();
+        TryRemove(folder, target);
     }
 
     private static string Prefix(string target)

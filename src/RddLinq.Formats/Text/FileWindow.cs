@@ -7,10 +7,10 @@ internal sealed class FileWindow(TextInput input) : IDisposable
 {
     private const int Size = 64 << 10;
 
-    private readonly FileStream _file = input.File.Open();
-    private readonly byte[] _buffer = ArrayPool<byte>.Shared.Rent(Size);
-    private long _start;
-    private int _count;
+    private readonly FileStream file = input.File.Open();
+    private readonly byte[] buffer = ArrayPool<byte>.Shared.Rent(Size);
+    private long start;
+    private int count;
 
     /// <summary>Where the rows start.</summary>
     public long Start => input.Start;
@@ -40,12 +40,12 @@ internal sealed class FileWindow(TextInput input) : IDisposable
     /// <summary>The last such byte before <paramref name="to"/> and at or after <paramref name="from"/>; or else -1.</summary>
     public long Previous(byte value, long from, long to)
     {
-        for (; to > from; to = _start)
+        for (; to > from; to = start)
         {
             Load(to - 1);
-            if (_buffer.AsSpan(0, (int)(to - _start)).LastIndexOf(value) is >= 0 and var index)
+            if (buffer.AsSpan(0, (int)(to - start)).LastIndexOf(value) is >= 0 and var index)
             {
-                return _start + index >= from ? _start + index : -1;
+                return start + index >= from ? start + index : -1;
             }
         }
 
@@ -57,24 +57,24 @@ internal sealed class FileWindow(TextInput input) : IDisposable
 
     public void Dispose()
     {
-        _file.Dispose();
-        ArrayPool<byte>.Shared.Return(_buffer);
+        file.Dispose();
+        ArrayPool<byte>.Shared.Return(buffer);
     }
 
     private ReadOnlySpan<byte> From(long offset)
     {
         Load(offset);
-        return _buffer.AsSpan((int)(offset - _start).._count);
+        return buffer.AsSpan((int)(offset - start)..count);
     }
 
     private void Load(long offset)
     {
-        if (offset < _start || offset >= _start + _count)
+        if (offset < start || offset >= start + count)
         {
-            _start = offset - (offset % Size);
-            _count = (int)Math.Min(Size, End - _start);
-            _file.Position = _start;
-            _file.ReadExactly(_buffer, 0, _count);
+            start = offset - (offset % Size);
+            count = (int)Math.Min(Size, End - start);
+            file.Position = start;
+            file.ReadExactly(buffer, 0, count);
         }
     }
 }

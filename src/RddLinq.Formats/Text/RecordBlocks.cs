@@ -7,66 +7,66 @@ internal sealed class RecordBlocks : IDisposable
 {
     private const int BlockSize = 64 << 10;
 
-    private readonly TextInput _input;
-    private readonly RecordFraming _framing;
-    private readonly CancellationToken _cancellation;
-    private readonly long _from;
-    private readonly Stream _stream;
-    private readonly int? _codePage;
-    private long _unread;
-    private long? _firstLine;
-    private DataFileException? _failure;
+    private readonly TextInput input;
+    private readonly RecordFraming framing;
+    private readonly CancellationToken cancellation;
+    private readonly long from;
+    private readonly Stream stream;
+    private readonly int? codePage;
+    private long unread;
+    private long? firstLine;
+    private DataFileException? failure;
 
     // The buffer holds one byte more than is framed, which shows whether a CR at the end has an LF after it.
-    private byte[] _buffer;
-    private int _window;
-    private int _count;
-    private int _taken;
-    private int _linesTaken;
+    private byte[] buffer;
+    private int window;
+    private int count;
+    private int taken;
+    private int linesTaken;
 
     public RecordBlocks(TextSplit split, RecordFraming framing, CancellationToken cancellation)
     {
-        (_input, _framing, _cancellation, _codePage) = (split.Input, framing, cancellation, split.Input.StreamCodePage);
-        (_from, var to) = split.Locate(framing);
-        _unread = to - _from;
-        _stream = _input.Open(_from);
-        _window = Math.Min(BlockSize - 1, framing.MaxBytes + 1);
-        _buffer = ArrayPool<byte>.Shared.Rent(_window + 1);
+        (input, this.framing, this.cancellation, codePage) = (split.Input, framing, cancellation, split.Input.StreamCodePage);
+        (from, var to) = split.Locate(framing);
+        unread = to - from;
+        stream = input.Open(from);
+        window = Math.Min(BlockSize - 1, framing.MaxBytes + 1);
+        buffer = ArrayPool<byte>.Shared.Rent(window + 1);
     }
 
-    public string Path => _input.File.Path;
+    public string Path => input.File.Path;
 
     /// <summary>How many of the split's lines come before the current block.</summary>
     public long LinesBefore { get; private set; }
 
     /// <summary>The number in the file of the line that follows this many of the split's.</summary>
-    public long LineNumber(long linesBefore) => (_firstLine ??= Lines.NumberAt(_input, _from)) + linesBefore;
+    public long LineNumber(long linesBefore) => (firstLine ??= Lines.NumberAt(input, from)) + linesBefore;
 
     /// <summary>The next block, which is valid until the next call; empty at the end.</summary>
     public ArraySegment<byte> Next()
     {
-        _cancellation.ThrowIfCancellationRequested();
-        _buffer.AsSpan(_taken.._count).CopyTo(_buffer);
-        (_count, _taken, LinesBefore, _linesTaken) = (_count - _taken, 0, LinesBefore + _linesTaken, 0);
+        cancellation.ThrowIfCancellationRequested();
+        buffer.AsSpan(taken..count).CopyTo(buffer);
+        (count, taken, LinesBefore, linesTaken) = (count - taken, 0, LinesBefore + linesTaken, 0);
         var length = Frame();
         ArraySegment<byte> block;
-        while (TextEncodings.ToUtf8(new ArraySegment<byte>(_buffer, 0, length), _codePage, out block) is >= 0 and var unknown)
+        while (TextEncodings.ToUtf8(new ArraySegment<byte>(buffer, 0, length), codePage, out block) is >= 0 and var unknown)
         {
             Fail(new FramingFault(unknown, TextEncodings.UnknownEncoding));
-            length = _count = _framing.WholeLength(_buffer.AsSpan(0, unknown), isLast: false, out _);
+            length = count = framing.WholeLength(buffer.AsSpan(0, unknown), isLast: false, out _);
         }
 
-        (_taken, _linesTaken) = (length, Lines.CountEnds(block));
-        return length == 0 && _failure is not null ? throw _failure : block;
+        (taken, linesTaken) = (length, Lines.CountEnds(block));
+        return length == 0 && failure is not null ? throw failure : block;
     }
 
     public void Dispose()
     {
-        _stream.Dispose();
-        if (_buffer.Length > 0)
+        stream.Dispose();
+        if (buffer.Length > 0)
         {
-            ArrayPool<byte>.Shared.Return(_buffer);
-            _buffer = [];
+            ArrayPool<byte>.Shared.Return(buffer);
+            buffer = [];
         }
     }
 
@@ -75,21 +75,21 @@ internal sealed class RecordBlocks : IDisposable
         while (true)
         {
             Fill();
-            var isLast = _unread == 0 && _failure is null && _count <= Math.Min(_window, _framing.MaxBytes);
-            var length = _framing.WholeLength(_buffer.AsSpan(0, Math.Min(_count, _window)), isLast, out var fault);
-            length += length > 0 && _buffer.AsSpan((length - 1).._count) is [Lines.Cr, Lines.Lf, ..] ? 1 : 0;
-            if (fault is null && length == 0 && _count > _framing.MaxBytes && _window > _framing.MaxBytes)
+            var isLast = unread == 0 && failure is null && count <= Math.Min(window, framing.MaxBytes);
+            var length = framing.WholeLength(buffer.AsSpan(0, Math.Min(count, window)), isLast, out var fault);
+            length += length > 0 && buffer.AsSpan((length - 1)..count) is [Lines.Cr, Lines.Lf, ..] ? 1 : 0;
+            if (fault is null && length == 0 && count > framing.MaxBytes && window > framing.MaxBytes)
             {
-                fault = new FramingFault(0, _framing.TooLong);
+                fault = new FramingFault(0, framing.TooLong);
             }
 
             if (fault is not null)
             {
                 Fail(fault);
-                _count = length;
+                count = length;
             }
 
-            if (length > 0 || isLast || _failure is not null)
+            if (length > 0 || isLast || failure is not null)
             {
                 return length;
             }
@@ -102,37 +102,37 @@ internal sealed class RecordBlocks : IDisposable
     {
         try
         {
-            while (_unread > 0 && _count <= _window)
+            while (unread > 0 && count <= window)
             {
-                var read = _stream.Read(_buffer, _count, (int)Math.Min(_window + 1 - _count, _unread));
-                if (read == 0 && _input.CanSplit)
+                var read = stream.Read(buffer, count, (int)Math.Min(window + 1 - count, unread));
+                if (read == 0 && input.CanSplit)
                 {
                     throw new DataFileException(Path, "The file became shorter while the query ran.");
                 }
 
-                _count += read;
-                _unread = read == 0 ? 0 : _unread - read;
+                count += read;
+                unread = read == 0 ? 0 : unread - read;
             }
         }
         catch (DataFileException error)
         {
-            (_failure, _unread) = (error, 0);
+            (failure, unread) = (error, 0);
         }
     }
 
     private void Grow()
     {
-        _cancellation.ThrowIfCancellationRequested();
-        _window = (int)Math.Min((_window * 2L) + 1, _framing.MaxBytes + 1);
-        var larger = ArrayPool<byte>.Shared.Rent(_window + 1);
-        _buffer.AsSpan(0, _count).CopyTo(larger);
-        ArrayPool<byte>.Shared.Return(_buffer);
-        _buffer = larger;
+        cancellation.ThrowIfCancellationRequested();
+        window = (int)Math.Min((window * 2L) + 1, framing.MaxBytes + 1);
+        var larger = ArrayPool<byte>.Shared.Rent(window + 1);
+        buffer.AsSpan(0, count).CopyTo(larger);
+        ArrayPool<byte>.Shared.Return(buffer);
+        buffer = larger;
     }
 
     private void Fail(FramingFault fault)
     {
-        var line = LineNumber(LinesBefore + Lines.CountEnds(_buffer.AsSpan(0, fault.Offset)));
-        (_failure, _unread) = (new DataFileException(Path, fault.Reason, line), 0);
+        var line = LineNumber(LinesBefore + Lines.CountEnds(buffer.AsSpan(0, fault.Offset)));
+        (failure, unread) = (new DataFileException(Path, fault.Reason, line), 0);
     }
 }

@@ -17,7 +17,9 @@ internal static class TextEncodings
     private const int MostAccentsInARow = 3;
 
     private static readonly SearchValues<byte> WesternPunctuation = SearchValues.Create(0x80, 0x85, 0x91, 0x92, 0x93, 0x94, 0x96, 0x97, 0xA0, 0xAB, 0xBB);
-    private static readonly SearchValues<byte> NotInWestern = SearchValues.Create(0x81, 0x8D, 0x8F, 0x90, 0x9D);
+
+    /// <summary>Unassigned in Windows-1252, or next to unused there and common in Shift JIS and the DOS code pages.</summary>
+    private static readonly SearchValues<byte> NotInWestern = SearchValues.Create(0x81, 0x82, 0x83, 0x88, 0x8D, 0x8F, 0x90, 0x98, 0x9D);
 
     public static int? FromByteOrderMark(ReadOnlySpan<byte> head) => head switch
     {

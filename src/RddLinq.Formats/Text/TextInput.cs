@@ -109,15 +109,15 @@ internal sealed record TextInput(InputFile File, CompressionCodec Codec, int? Co
     /// <summary>Skips to an offset, and names the file when decoding fails.</summary>
     private sealed class DecodedText(Stream decoded, string path, long offset) : ReadingStream
     {
-        private long _toSkip = offset;
+        private long toSkip = offset;
 
         protected override int ReadSome(Span<byte> buffer)
         {
             try
             {
-                while (_toSkip > 0 && decoded.Read(buffer[..(int)Math.Min(buffer.Length, _toSkip)]) is > 0 and var skipped)
+                while (toSkip > 0 && decoded.Read(buffer[..(int)Math.Min(buffer.Length, toSkip)]) is > 0 and var skipped)
                 {
-                    _toSkip -= skipped;
+                    toSkip -= skipped;
                 }
 
                 return decoded.Read(buffer);

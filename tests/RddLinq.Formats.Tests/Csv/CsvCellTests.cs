@@ -8,7 +8,7 @@ namespace RddLinq.Formats.Tests.Csv;
 
 public sealed class CsvCellTests : IDisposable
 {
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
     public enum Status
     {
@@ -16,7 +16,7 @@ public sealed class CsvCellTests : IDisposable
         InProgress,
     }
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public void Cells_are_read_in_their_usual_spellings()
@@ -74,7 +74,7 @@ public sealed class CsvCellTests : IDisposable
             random.Next() / 1000m, new DateTime(random.NextInt64(DateTime.MaxValue.Ticks), (DateTimeKind)(i % 2)),
             new DateTimeOffset(638_000_000_000_000_000 + i, TimeSpan.FromMinutes(i % 600)), DateOnly.FromDayNumber(i * 1000), new TimeOnly(random.NextInt64(TimeSpan.TicksPerDay)),
             new TimeSpan(random.NextInt64(-1L << 42, 1L << 42)), (Status)(i % 2), Guid.Empty, " =a\""[i % 4], i % 3 == 0, Text())).ToList();
-        var path = SourceRows.Save(_folder.PathOf("a.csv"), new CsvOutput<Everything>(new() { Separator = separator }), rows);
+        var path = SourceRows.Save(folder.PathOf("a.csv"), new CsvOutput<Everything>(new() { Separator = separator }), rows);
         var read = SourceRows.Csv<Everything>(path, 7).ToList();
         Assert.Equal(rows, read);
         Assert.Equal(rows.Select(row => (row.Moment.Kind, row.Zoned.Offset)), read.Select(row => (row.Moment.Kind, row.Zoned.Offset)));
@@ -84,8 +84,8 @@ public sealed class CsvCellTests : IDisposable
     public void A_row_of_nulls_is_not_lost()
     {
         Optionals[] rows = [new(null, null), new("a", null), new(null, 1)];
-        Assert.Equal(rows, SourceRows.Csv<Optionals>(SourceRows.Save(_folder.PathOf("a.csv"), new CsvOutput<Optionals>(new()), rows)));
-        Assert.Equal([1, null], SourceRows.Csv<int?>(SourceRows.Save(_folder.PathOf("b.csv"), new CsvOutput<int?>(new()), [1, null])));
+        Assert.Equal(rows, SourceRows.Csv<Optionals>(SourceRows.Save(folder.PathOf("a.csv"), new CsvOutput<Optionals>(new()), rows)));
+        Assert.Equal([1, null], SourceRows.Csv<int?>(SourceRows.Save(folder.PathOf("b.csv"), new CsvOutput<int?>(new()), [1, null])));
     }
 
     [Theory]
@@ -94,13 +94,13 @@ public sealed class CsvCellTests : IDisposable
     public void Formulas_stay_text_unless_asked_for(bool escape, string expected)
     {
         (string, int)[] rows = [("=1+1", -1), ("@x", -2), ("-5", 0)];
-        var path = SourceRows.Save(_folder.PathOf("a.csv"), new CsvOutput<(string, int)>(new() { EscapeFormulas = escape }), rows);
+        var path = SourceRows.Save(folder.PathOf("a.csv"), new CsvOutput<(string, int)>(new() { EscapeFormulas = escape }), rows);
         Assert.Equal(expected, File.ReadAllText(path));
         Assert.Equal(rows, SourceRows.Csv<(string, int)>(path));
     }
 
     private List<T> Read<T>(params string[] cells) =>
-        [.. SourceRows.Csv<(string, T)>(_folder.Write("a.csv", "key|cell\n" + string.Concat(cells.Select(cell => $"k|{cell}\n")))).Select(row => row.Item2)];
+        [.. SourceRows.Csv<(string, T)>(folder.Write("a.csv", "key|cell\n" + string.Concat(cells.Select(cell => $"k|{cell}\n")))).Select(row => row.Item2)];
 
     private void Refused<T>(params string[] cells) => Assert.All(cells, cell =>
     {

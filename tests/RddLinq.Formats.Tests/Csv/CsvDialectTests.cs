@@ -7,9 +7,9 @@ public sealed class CsvDialectTests : IDisposable
 {
     private static readonly Sale[] Sales = [new("Ann Lee", 1234.5m, new(2024, 2, 1)), new("Bo", -2m, new(2024, 3, 25))];
 
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("name,unit_price,day\nAnn Lee,1234.5,2024-02-01\nBo,-2,2024-03-25\n")]
@@ -24,7 +24,7 @@ public sealed class CsvDialectTests : IDisposable
     [InlineData("name , unit price , day\n Ann Lee , \"1,234.5\" , 2024-02-01\n\"Bo\",\"-2\",\"2024-03-25\"\n")]
     public void A_file_as_people_save_it_reads_like_a_clean_one(string text)
     {
-        var path = _folder.Write("a.csv", text);
+        var path = folder.Write("a.csv", text);
         Assert.All(SourceRows.EverySplit(path), splits => Assert.Equal(Sales, SourceRows.Csv<Sale>(path, splits)));
     }
 
@@ -37,7 +37,7 @@ public sealed class CsvDialectTests : IDisposable
     [InlineData("a,b,\n1,\"2,5\",\n")]
     public void Rows_without_a_type_find_the_separator_and_the_header(string text)
     {
-        var row = SourceRows.Csv<CsvRow>(_folder.Write("a.csv", text)).Single();
+        var row = SourceRows.Csv<CsvRow>(folder.Write("a.csv", text)).Single();
         Assert.Equal(["a", "b"], row.Columns);
         Assert.Equal(("1", "2,5"), (row[0], row["B"]));
         Assert.Contains("'c'", Assert.Throws<KeyNotFoundException>(() => row["c"]).Message);
@@ -67,7 +67,7 @@ public sealed class CsvDialectTests : IDisposable
     [Fact]
     public void The_last_row_can_settle_the_first_for_every_split()
     {
-        var path = _folder.Write("a.csv", "name;unit price;day\n" + string.Concat(Enumerable.Repeat("a;1.234;01/02/2024\n", 12_000)) + "a;0,5;13/02/2024\n");
+        var path = folder.Write("a.csv", "name;unit price;day\n" + string.Concat(Enumerable.Repeat("a;1.234;01/02/2024\n", 12_000)) + "a;0,5;13/02/2024\n");
         Assert.Equal([new Sale("a", 1234, new(2024, 2, 1)), new Sale("a", 0.5m, new(2024, 2, 13))], SourceRows.Csv<Sale>(path, 5).Distinct());
     }
 
@@ -93,11 +93,11 @@ public sealed class CsvDialectTests : IDisposable
     [Fact]
     public void Each_file_has_its_own_dialect_and_order_of_columns()
     {
-        _folder.Write("1.csv", "name,unit price,day\nAnn Lee,1234.5,2024-02-01");
-        _folder.Write("2.csv", "");
-        _folder.Write("3.csv", "name,unit price,day\n");
-        _folder.Write("4.csv", "day;name;unit price\n25.3.2024;Bo;-2,0");
-        Assert.Equal(Sales, SourceRows.Csv<Sale>(_folder.Root));
+        folder.Write("1.csv", "name,unit price,day\nAnn Lee,1234.5,2024-02-01");
+        folder.Write("2.csv", "");
+        folder.Write("3.csv", "name,unit price,day\n");
+        folder.Write("4.csv", "day;name;unit price\n25.3.2024;Bo;-2,0");
+        Assert.Equal(Sales, SourceRows.Csv<Sale>(folder.Root));
     }
 
     [Fact]
@@ -126,7 +126,7 @@ public sealed class CsvDialectTests : IDisposable
         Assert.Equal(641, SourceRows.Csv<Day>(TestData.PathOf("vega/seattle-weather.csv"), 3).Count(day => day.Weather == "rain"));
     }
 
-    private List<T> Read<T>(string text, CsvOptions? options = null) => [.. SourceRows.Csv<T>(_folder.Write("a.csv", text), 2, options)];
+    private List<T> Read<T>(string text, CsvOptions? options = null) => [.. SourceRows.Csv<T>(folder.Write("a.csv", text), 2, options)];
 
     public sealed record Sale(string Name, decimal UnitPrice, DateOnly Day);
 

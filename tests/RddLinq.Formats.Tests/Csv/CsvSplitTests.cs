@@ -8,14 +8,14 @@ public sealed class CsvSplitTests : IDisposable
 {
     private static readonly CsvOptions Bare = new() { HasHeader = false, Separator = ',', Trim = false };
 
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public void A_quoted_newline_may_lie_on_a_split()
     {
-        var path = _folder.Write("a.csv", "1,\"x\ny,z\"\n2,w");
+        var path = folder.Write("a.csv", "1,\"x\ny,z\"\n2,w");
         Assert.All(SourceRows.EverySplit(path), splits => Assert.Equal([(1, "x\ny,z"), (2, "w")], SourceRows.Csv<(int, string)>(path, splits, new() { HasHeader = false })));
     }
 
@@ -26,7 +26,7 @@ public sealed class CsvSplitTests : IDisposable
         for (var file = 0; file < 60; file++)
         {
             var (text, rows) = RandomTable(random, rowCount: 5);
-            var path = _folder.Write("a.csv", text);
+            var path = folder.Write("a.csv", text);
             Assert.All(SourceRows.EverySplit(path), splits => Assert.Equal(rows, SourceRows.Csv<string[]>(path, splits, Bare with { MaxRowBytes = 40 })));
         }
     }
@@ -35,7 +35,7 @@ public sealed class CsvSplitTests : IDisposable
     public void Rows_may_straddle_blocks_and_their_lines_are_counted()
     {
         var (text, rows) = RandomTable(new Random(6), rowCount: 30_000);
-        var path = _folder.Write("a.csv", text + "too,many,cells");
+        var path = folder.Write("a.csv", text + "too,many,cells");
         Assert.All([1, 7], splits =>
         {
             var read = new List<string[]>();
@@ -54,7 +54,7 @@ public sealed class CsvSplitTests : IDisposable
     [InlineData("a,b\n1,x\n2,y,z", "3 cells")]
     public void A_broken_row_fails_on_its_line_after_the_rows_before_it(string text, string reason)
     {
-        var path = _folder.Write("a.csv", text);
+        var path = folder.Write("a.csv", text);
         Assert.All(SourceRows.EverySplit(path), splits =>
         {
             var read = new List<(int, string)>();
@@ -69,14 +69,14 @@ public sealed class CsvSplitTests : IDisposable
     public void A_row_may_be_as_long_as_the_largest_limit()
     {
         var cell = new string('x', 15_999_990);
-        var path = _folder.Write("a.csv", $"a,b\n1,\"{cell}\"\n2,y\n");
+        var path = folder.Write("a.csv", $"a,b\n1,\"{cell}\"\n2,y\n");
         Assert.Equal([cell.Length, 1], SourceRows.Csv<(int, string)>(path, 2, new() { MaxRowBytes = 16_000_000 }).Select(row => row.Item2.Length));
     }
 
     [Fact]
     public void Only_the_columns_asked_for_are_parsed()
     {
-        var scan = new CsvSource<(int, int, string)>(_folder.Write("a.csv", "a,b,c\n1,bad,x\n2,worse,x\n"), 1, new()).Open(1, default);
+        var scan = new CsvSource<(int, int, string)>(folder.Write("a.csv", "a,b,c\n1,bad,x\n2,worse,x\n"), 1, new()).Open(1, default);
         var rows = SourceRows.Columns(scan, 0, 2).ToList();
         Assert.Equal([[1, "x"], [2, "x"]], rows);
         Assert.Same(rows[0][1], rows[1][1]);

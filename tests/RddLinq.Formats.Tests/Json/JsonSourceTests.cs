@@ -9,9 +9,9 @@ public sealed class JsonSourceTests : IDisposable
 {
     private static readonly User[] Users = [new(1, "a]\"{", null), new(2, "é", new(2024, 3, 25))];
 
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("{'id':1,'fullName':'a]\\'{'}\n{'id':2,'fullName':'é','born':'2024-03-25'}\n")]
@@ -109,12 +109,12 @@ public sealed class JsonSourceTests : IDisposable
         var rows = Enumerable.Range(0, 3000).Select(i => new Mixed(
             string.Concat(random.GetItems<string>(["\"", "\\", "\n", "]", "/*", "é", "🐢", " "], random.Next(5))), i == 0 ? double.NaN : BitConverter.Int64BitsToDouble(random.NextInt64()),
             random.Next() / 1000m, (DayOfWeek)(i % 7), (i, Users[i % 2]), new DateTime(random.NextInt64(DateTime.MaxValue.Ticks)), i % 2 == 0 ? new Circle(i) : null)).ToList();
-        var path = SourceRows.Save(_folder.PathOf("saved.json"), new JsonOutput<Mixed>(asArray), rows);
+        var path = SourceRows.Save(folder.PathOf("saved.json"), new JsonOutput<Mixed>(asArray), rows);
         Assert.Equal(rows, SourceRows.Json<Mixed>(path, 5));
         Assert.Contains("\"the text\":", File.ReadAllText(path));
     }
 
-    private string Write(string text) => _folder.Write("a.json", text.Replace('\'', '"'));
+    private string Write(string text) => folder.Write("a.json", text.Replace('\'', '"'));
 
     private List<T> Read<T>(string text, JsonOptions? options = null) => [.. SourceRows.Json<T>(Write(text), 2, options)];
 

@@ -7,9 +7,9 @@ namespace RddLinq.Formats.Tests.Text;
 
 public sealed class TextSourceTests : IDisposable
 {
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("a\r\nb\r\nc", "a", "b", "c")]
@@ -19,14 +19,14 @@ public sealed class TextSourceTests : IDisposable
     [InlineData("\uFEFF")]
     public void Every_split_size_gives_the_same_lines(string text, params string[] lines)
     {
-        var path = _folder.Write("a.txt", text);
+        var path = folder.Write("a.txt", text);
         Assert.All(SourceRows.EverySplit(path), splits => Assert.Equal(lines, SourceRows.Lines(path, splits), StringComparer.Ordinal));
     }
 
     [Fact]
     public void Splits_own_lines_as_in_Hadoop()
     {
-        var scan = (RowScan<string>)new TextSource(_folder.Write("a.txt", "ab\ncd\nef\ng"), 3, new()).Open(2, default);
+        var scan = (RowScan<string>)new TextSource(folder.Write("a.txt", "ab\ncd\nef\ng"), 3, new()).Open(2, default);
         Assert.Equal(["ab cd", "ef", "g", ""], scan.Partitions().Select(partition => string.Join(' ', partition.Read(TaskContext.Detached()).Rows())));
     }
 
@@ -37,7 +37,7 @@ public sealed class TextSourceTests : IDisposable
         string[] lines = [.. Enumerable.Range(65_530, 10).Concat([300_000, 1, 70_000]).Select(length => new string('x', length) + (char)random.Next('a', 'ж'))];
         foreach (var first in Enumerable.Range(0, 10))
         {
-            var path = _folder.Write("a.txt", string.Join("\r\n", lines[first..]));
+            var path = folder.Write("a.txt", string.Join("\r\n", lines[first..]));
             Assert.Equal(lines[first..], SourceRows.Lines(path, 1 + (first % 3)));
         }
     }
@@ -53,14 +53,14 @@ public sealed class TextSourceTests : IDisposable
     public void Encodings_are_recognised(string name, bool marked)
     {
         var encoding = Encoding.GetEncoding(name);
-        var path = _folder.Write("a.txt", [.. marked ? encoding.Preamble : [], .. encoding.GetBytes("é\r\nb")]);
+        var path = folder.Write("a.txt", [.. marked ? encoding.Preamble : [], .. encoding.GetBytes("é\r\nb")]);
         Assert.All(SourceRows.EverySplit(path), splits => Assert.Equal(["é", "b"], SourceRows.Lines(path, splits)));
     }
 
     [Fact]
     public void Windows_1252_may_appear_anywhere_in_a_file()
     {
-        var path = _folder.Write("a.txt", [.. "naïve\n"u8, 0x93, .. "caf"u8, 0xE9, 0x94, 0x20, 0x80]);
+        var path = folder.Write("a.txt", [.. "naïve\n"u8, 0x93, .. "caf"u8, 0xE9, 0x94, 0x20, 0x80]);
         Assert.Equal(["naïve", "“café” €"], SourceRows.Lines(path));
     }
 
@@ -70,7 +70,7 @@ public sealed class TextSourceTests : IDisposable
     public void Another_code_page_must_be_named(int codePage, string word)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage)!;
-        var path = _folder.Write("a.txt", encoding.GetBytes($"a\n{word}\n"));
+        var path = folder.Write("a.txt", encoding.GetBytes($"a\n{word}\n"));
         Assert.Equal(["a"], SourceRows.Lines(path).Take(1));
         var error = Assert.Throws<DataFileException>(() => SourceRows.Lines(path).ToList());
         Assert.Equal(2, error.Line);
@@ -80,11 +80,11 @@ public sealed class TextSourceTests : IDisposable
 
     [Fact]
     public void Naming_UTF8_replaces_bad_bytes_as_Spark_does() =>
-        Assert.Equal(["a\uFFFDb"], SourceRows.Lines(_folder.Write("a.txt", [0x61, 0xFF, 0x62]), options: new() { Encoding = Encoding.UTF8 }));
+        Assert.Equal(["a\uFFFDb"], SourceRows.Lines(folder.Write("a.txt", [0x61, 0xFF, 0x62]), options: new() { Encoding = Encoding.UTF8 }));
 
     [Fact]
     public void Cut_UTF16_is_an_error() =>
-        Assert.Throws<DataFileException>(() => SourceRows.Lines(_folder.Write("a.txt", [0xFF, 0xFE, 0x61, 0x00, 0x62])).ToList());
+        Assert.Throws<DataFileException>(() => SourceRows.Lines(folder.Write("a.txt", [0xFF, 0xFE, 0x61, 0x00, 0x62])).ToList());
 
     [Theory]
     [InlineData("\n")]
@@ -92,7 +92,7 @@ public sealed class TextSourceTests : IDisposable
     [InlineData("")]
     public void A_line_past_the_limit_is_refused_after_the_lines_before_it(string ending)
     {
-        var path = _folder.Write("a.txt", "12345\r\n\r\n123456" + ending);
+        var path = folder.Write("a.txt", "12345\r\n\r\n123456" + ending);
         Assert.All(SourceRows.EverySplit(path), splits =>
         {
             var lines = new List<string>();
@@ -106,14 +106,14 @@ public sealed class TextSourceTests : IDisposable
 
     [Fact]
     public void A_workbook_is_refused_by_name() =>
-        Assert.Contains("Excel", Assert.Throws<DataFileException>(() => SourceRows.Lines(_folder.Write("a.csv", "PK\u0003\u0004..."))).Message);
+        Assert.Contains("Excel", Assert.Throws<DataFileException>(() => SourceRows.Lines(folder.Write("a.csv", "PK\u0003\u0004..."))).Message);
 
     [Fact]
     public void Whole_files_keep_their_line_ends_and_include_empty_ones()
     {
-        (string, string)[] files = [(_folder.Write("a.txt", "\uFEFFa\r\nb\n"), "a\r\nb\n"), (_folder.Write("b.txt", ""), ""), (_folder.Write("c.txt", new string('c', 200_000)), new string('c', 200_000))];
-        Assert.Equal(files, SourceRows.Of<(string, string)>(new WholeTextSource(_folder.Root, null, new())));
-        Assert.Throws<DataFileException>(() => SourceRows.Of<(string, string)>(new WholeTextSource(_folder.Root, null, new() { MaxLineBytes = 100 })).ToList());
+        (string, string)[] files = [(folder.Write("a.txt", "\uFEFFa\r\nb\n"), "a\r\nb\n"), (folder.Write("b.txt", ""), ""), (folder.Write("c.txt", new string('c', 200_000)), new string('c', 200_000))];
+        Assert.Equal(files, SourceRows.Of<(string, string)>(new WholeTextSource(folder.Root, null, new())));
+        Assert.Throws<DataFileException>(() => SourceRows.Of<(string, string)>(new WholeTextSource(folder.Root, null, new() { MaxLineBytes = 100 })).ToList());
     }
 
     [DataFact]
