@@ -13,8 +13,8 @@ internal static class PortableHash
 {
     private const int MaxInlined = 8;
 
-    private static readonly ConditionalWeakTable<Type, Func<object, int>> s_keys = [];
-    private static readonly ConditionalWeakTable<Type, Func<object, int>> s_elements = [];
+    private static readonly ConditionalWeakTable<Type, Func<object, int>> KeyHashes = [];
+    private static readonly ConditionalWeakTable<Type, Func<object, int>> ElementHashes = [];
 
     /// <summary>Null if the type, or a part of it, has an <c>Equals</c> of its own or is compared by reference.</summary>
     /// <remarks>
@@ -32,8 +32,8 @@ internal static class PortableHash
 
     private static int OfObject(object? value, bool isElement) =>
         value is null || value.GetType() == typeof(object) ? 0
-        : isElement ? s_elements.GetValue(value.GetType(), static type => Compile<object>(type, isElement: true) ?? (_ => 0))(value)
-        : s_keys.GetValue(value.GetType(), static type => Compile<object>(type, isElement: false) ?? (_ => 0))(value);
+        : isElement ? ElementHashes.GetValue(value.GetType(), static type => Compile<object>(type, isElement: true) ?? (_ => 0))(value)
+        : KeyHashes.GetValue(value.GetType(), static type => Compile<object>(type, isElement: false) ?? (_ => 0))(value);
 
     /// <param name="value">Cheap to evaluate more than once.</param>
     /// <param name="isElement">Whether the value is part of a tuple.</param>

@@ -6,9 +6,9 @@ namespace RddLinq.Execution.Serialization;
 /// <remarks>One policy may serve several calls at once. State that belongs to one call goes in the writer's or reader's <c>State</c>.</remarks>
 internal abstract class CodecPolicy
 {
-    private readonly TypeFlags _claimed;
+    private readonly TypeFlags claimed;
 
-    protected CodecPolicy() => _claimed = new TypeFlags(Claims);
+    protected CodecPolicy() => claimed = new TypeFlags(Claims);
 
     /// <summary>Completes "cannot be ..." in the message that refuses a type.</summary>
     public virtual string Purpose => "serialized";
@@ -33,7 +33,7 @@ internal abstract class CodecPolicy
     /// <summary>Mirrors <see cref="Write"/>.</summary>
     public virtual object Read(RowReader reader) => throw RowReader.Corrupt("an object is in a form that is not used here");
 
-    public bool Claims(TypeCodec codec) => _claimed.Of(codec.Key);
+    public bool Claims(TypeCodec codec) => claimed.Of(codec.Key);
 
     /// <summary>
     /// Whether <see cref="Write"/> takes over objects of exactly this runtime type, which may be one that the codec refuses.

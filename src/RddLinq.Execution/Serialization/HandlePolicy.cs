@@ -5,15 +5,15 @@ namespace RddLinq.Execution.Serialization;
 /// <summary>Keeps types and claimed objects in a list, and writes their places in it. Readers may run beside writers.</summary>
 internal abstract class HandlePolicy : CodecPolicy
 {
-    private readonly Lock _gate = new();
+    private readonly Lock gate = new();
 
     // Recent handles by hash code, so that an object which many rows share is usually listed once.
-    private readonly int[] _recent = new int[256];
-    private object?[] _objects = new object?[8];
-    private int _count;
+    private readonly int[] recent = new int[256];
+    private object?[] objects = new object?[8];
+    private int count;
 
     /// <summary>How many references the policy holds.</summary>
-    public int HandleCount => Volatile.Read(ref _count);
+    public int HandleCount => Volatile.Read(ref count);
 
     public sealed override void WriteType(RowWriter writer, Type type) => Write(writer, type);
 
@@ -24,29 +24,29 @@ internal abstract class HandlePolicy : CodecPolicy
     public sealed override object Read(RowReader reader)
     {
         var handle = reader.ReadCount();
-        var objects = Volatile.Read(ref _objects);
+        var objects = Volatile.Read(ref this.objects);
         return (handle < objects.Length ? objects[handle] : null) ?? throw RowReader.Corrupt("a handle is unknown");
     }
 
     private int HandleOf(object value)
     {
-        lock (_gate)
+        lock (gate)
         {
-            ref var recent = ref _recent[RuntimeHelpers.GetHashCode(value) & (_recent.Length - 1)];
-            if (_objects[recent] == value)
+            ref var recent = ref this.recent[RuntimeHelpers.GetHashCode(value) & (this.recent.Length - 1)];
+            if (objects[recent] == value)
             {
                 return recent;
             }
 
-            if (_count == _objects.Length)
+            if (count == objects.Length)
             {
-                var larger = new object?[checked(_count * 2)];
-                _objects.CopyTo(larger, 0);
-                Volatile.Write(ref _objects, larger);
+                var larger = new object?[checked(count * 2)];
+                objects.CopyTo(larger, 0);
+                Volatile.Write(ref objects, larger);
             }
 
-            _objects[_count] = value;
-            return recent = _count++;
+            objects[count] = value;
+            return recent = count++;
         }
     }
 }

@@ -6,16 +6,16 @@ namespace RddLinq.Execution.Serialization;
 /// <summary>The types whose instances stay in memory when rows spill, because a copy would save nothing or would not be equal.</summary>
 internal sealed class KeptTypes
 {
-    private static readonly ConditionalWeakTable<Type, Rule[]> s_ownedRules = [];
-    private static readonly ConditionalWeakTable<Type, Rule[]> s_identityRules = [];
+    private static readonly ConditionalWeakTable<Type, Rule[]> OwnedRulesByType = [];
+    private static readonly ConditionalWeakTable<Type, Rule[]> IdentityRulesByType = [];
 
-    private readonly Rule[] _rules;
-    private readonly TypeFlags _answers;
+    private readonly Rule[] rules;
+    private readonly TypeFlags answers;
 
     private KeptTypes(Rule[] rules)
     {
-        _rules = rules;
-        _answers = new TypeFlags(Keeps);
+        this.rules = rules;
+        answers = new TypeFlags(Keeps);
     }
 
     public static KeptTypes None { get; } = new([]);
@@ -26,16 +26,16 @@ internal sealed class KeptTypes
     {
         Rule[] rules =
         [
-            .. ownedByUser.SelectMany(type => s_ownedRules.GetValue(type, OwnedRules)),
-            .. comparedByIdentity.SelectMany(type => s_identityRules.GetValue(type, type => [.. ReachedRules(type, arrays: true)])),
+            .. ownedByUser.SelectMany(type => OwnedRulesByType.GetValue(type, OwnedRules)),
+            .. comparedByIdentity.SelectMany(type => IdentityRulesByType.GetValue(type, type => [.. ReachedRules(type, arrays: true)])),
         ];
         return rules.Length == 0 ? None : new KeptTypes(rules);
     }
 
     /// <summary>Whether objects of exactly this runtime type are kept.</summary>
-    public bool Keeps(Type type) => type != typeof(string) && Array.Exists(_rules, rule => rule.Keeps(type));
+    public bool Keeps(Type type) => type != typeof(string) && Array.Exists(rules, rule => rule.Keeps(type));
 
-    public bool Keeps(TypeKey type) => _answers.Of(type);
+    public bool Keeps(TypeKey type) => answers.Of(type);
 
     private static Rule[] OwnedRules(Type owned) =>
         owned.IsValueType || owned == typeof(string) || owned == typeof(object)

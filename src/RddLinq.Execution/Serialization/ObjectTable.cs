@@ -7,30 +7,30 @@ internal sealed class ObjectTable
 {
     private const int SearchedLinearly = 16;
 
-    private Entry[] _entries = new Entry[SearchedLinearly];
-    private Dictionary<object, int>? _later;
+    private Entry[] entries = new Entry[SearchedLinearly];
+    private Dictionary<object, int>? later;
 
     public int Count { get; private set; }
 
     /// <summary>Only for a table that is filled by <see cref="Add"/>.</summary>
-    public ref object? this[int number] => ref _entries[number].Value;
+    public ref object? this[int number] => ref entries[number].Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(object? value)
     {
-        if (Count == _entries.Length)
+        if (Count == entries.Length)
         {
-            Array.Resize(ref _entries, Count * 2);
+            Array.Resize(ref entries, Count * 2);
         }
 
-        _entries[Count].Value = value;
+        entries[Count].Value = value;
         return Count++;
     }
 
     /// <summary>The object's number if it was met before; otherwise it gets the next number, and the result is -1.</summary>
     public int FindOrAdd(object value)
     {
-        var first = _entries.AsSpan(0, Math.Min(Count, SearchedLinearly));
+        var first = entries.AsSpan(0, Math.Min(Count, SearchedLinearly));
         for (var i = 0; i < first.Length; i++)
         {
             if (first[i].Value == value)
@@ -41,11 +41,11 @@ internal sealed class ObjectTable
 
         if (Count < SearchedLinearly)
         {
-            _entries[Count].Value = value;
+            entries[Count].Value = value;
         }
-        else if (!(_later ??= new(ReferenceEqualityComparer.Instance)).TryAdd(value, Count))
+        else if (!(later ??= new(ReferenceEqualityComparer.Instance)).TryAdd(value, Count))
         {
-            return _later[value];
+            return later[value];
         }
 
         Count++;
@@ -56,11 +56,11 @@ internal sealed class ObjectTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Restart()
     {
-        if (Count > SearchedLinearly && _later is not null)
+        if (Count > SearchedLinearly && later is not null)
         {
             // Clearing costs as much as the capacity, which one huge row would make every later row pay.
-            _later = _later.Capacity > 8 * Count ? null : _later;
-            _later?.Clear();
+            later = later.Capacity > 8 * Count ? null : later;
+            later?.Clear();
         }
 
         Count = 0;
@@ -69,7 +69,7 @@ internal sealed class ObjectTable
     /// <summary>Lets go of every object.</summary>
     public void Clear()
     {
-        Array.Clear(_entries);
+        Array.Clear(entries);
         Restart();
     }
 

@@ -7,19 +7,19 @@ namespace RddLinq.Execution.Serialization;
 // This part reads graphs of objects.
 internal sealed partial class RowReader
 {
-    private readonly ObjectTable _objects = new();
-    private readonly Stack<(object Value, TypeCodec Codec)> _postponed = new();
-    private readonly List<TypeCodec> _types = [];
-    private readonly Queue<Action> _atEndOfRow = new();
-    private int _depth;
-    private int _claimed = -1;
+    private readonly ObjectTable objects = new();
+    private readonly Stack<(object Value, TypeCodec Codec)> postponed = new();
+    private readonly List<TypeCodec> types = [];
+    private readonly Queue<Action> atEndOfRow = new();
+    private int depth;
+    private int claimed = -1;
 
     /// <summary>Changes whenever an object is returned whose contents may not all be there yet.</summary>
     public int UnfinishedCount { get; private set; }
 
     public void ReadRows<T>(Span<T> rows)
     {
-        var slot = _policy.Layout.SlotOf<T>();
+        var slot = policy.Layout.SlotOf<T>();
         if (slot.IsRaw)
         {
             ReadRawRun(rows);
@@ -31,12 +31,12 @@ internal sealed partial class RowReader
             {
                 read(this, ref row);
                 ReadPostponed(0);
-                while (_atEndOfRow.Count > 0)
+                while (atEndOfRow.Count > 0)
                 {
-                    _atEndOfRow.Dequeue()();
+                    atEndOfRow.Dequeue()();
                 }
 
-                _objects.Restart();
+                objects.Restart();
             }
         }
 
@@ -50,8 +50,8 @@ internal sealed partial class RowReader
     public T Read<T>()
     {
         T value = default!;
-        var earlier = _postponed.Count;
-        _policy.Layout.SlotOf<T>().Read(this, ref value);
+        var earlier = postponed.Count;
+        policy.Layout.SlotOf<T>().Read(this, ref value);
         ReadPostponed(earlier);
         return value;
     }
@@ -59,18 +59,18 @@ internal sealed partial class RowReader
     /// <summary>For a policy: mirrors <see cref="RowWriter.WriteUnfinished"/>. The object's fields are still empty.</summary>
     public object? ReadUnfinished()
     {
-        var depth = _depth;
-        _depth = RowWriter.MaxDepth;
-        var value = ReadObject(_policy.Layout.CodecOf(typeof(object)));
-        _depth = depth;
+        var depth = this.depth;
+        this.depth = RowWriter.MaxDepth;
+        var value = ReadObject(policy.Layout.CodecOf(typeof(object)));
+        this.depth = depth;
         return value;
     }
 
     /// <summary>For a policy: announces the claimed object that it is reading, so that what it reads next may refer back to it.</summary>
-    public void Publish(object claimed) => _objects[_claimed] = claimed;
+    public void Publish(object claimed) => objects[this.claimed] = claimed;
 
     /// <summary>Runs <paramref name="action"/> once every object of the row has its fields.</summary>
-    public void AtEndOfRow(Action action) => _atEndOfRow.Enqueue(action);
+    public void AtEndOfRow(Action action) => atEndOfRow.Enqueue(action);
 
     public Type ReadType() => ReadCodec().Type;
 
@@ -107,17 +107,17 @@ internal sealed partial class RowReader
         }
 
         var value = codec.Create(this);
-        _objects.Add(value);
-        if (_depth >= RowWriter.MaxDepth)
+        objects.Add(value);
+        if (depth >= RowWriter.MaxDepth)
         {
             UnfinishedCount++;
-            _postponed.Push((value, codec));
+            postponed.Push((value, codec));
             return value;
         }
 
-        _depth++;
+        depth++;
         codec.ReadBody(this, value);
-        _depth--;
+        depth--;
         return value;
     }
 
@@ -125,31 +125,31 @@ internal sealed partial class RowReader
     {
         var number = ReadCount();
         UnfinishedCount++;
-        return number >= _objects.Count
+        return number >= objects.Count
             ? throw Corrupt("a reference points to no object")
-            : _objects[number] ?? throw new NotSupportedException("An object that can only be made from its finished parts is itself one of those parts.");
+            : objects[number] ?? throw new NotSupportedException("An object that can only be made from its finished parts is itself one of those parts.");
     }
 
     private object ReadSingleton()
     {
         var (codec, name) = (ReadCodec(), ReadString());
-        return Array.Find(_policy.SharesProcess || codec.SingletonsAreConstant ? codec.Singletons : [], singleton => singleton.Field.Name == name).Value
+        return Array.Find(policy.SharesProcess || codec.SingletonsAreConstant ? codec.Singletons : [], singleton => singleton.Field.Name == name).Value
             ?? throw new InvalidDataException($"The rows refer to {TypeNames.Of(codec.Type)}.{name}, but there is no such constant.");
     }
 
     private object ReadClaimed()
     {
-        if (_policy.SharesProcess)
+        if (policy.SharesProcess)
         {
-            return _policy.Read(this);
+            return policy.Read(this);
         }
 
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        var outer = _claimed;
-        _claimed = _objects.Add(null);
-        var value = _policy.Read(this);
+        var outer = claimed;
+        claimed = objects.Add(null);
+        var value = policy.Read(this);
         Publish(value);
-        _claimed = outer;
+        claimed = outer;
         return value;
     }
 
@@ -158,20 +158,20 @@ internal sealed partial class RowReader
         var number = ReadCount();
         if (number > 0)
         {
-            return number <= _types.Count ? _types[number - 1] : throw Corrupt("a type is unknown");
+            return number <= types.Count ? types[number - 1] : throw Corrupt("a type is unknown");
         }
 
-        var codec = _policy.Layout.CodecOf(_policy.ReadType(this));
-        _types.Add(codec);
+        var codec = policy.Layout.CodecOf(policy.ReadType(this));
+        types.Add(codec);
         return codec;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReadPostponed(int leaving)
     {
-        while (_postponed.Count > leaving)
+        while (postponed.Count > leaving)
         {
-            var (value, codec) = _postponed.Pop();
+            var (value, codec) = postponed.Pop();
             codec.ReadBody(this, value);
         }
     }

@@ -8,19 +8,19 @@ namespace RddLinq.Execution.Serialization;
 /// <summary>The input of one call of <see cref="RowCodec.Decode"/>. It mirrors <see cref="RowWriter"/>; this part reads plain values.</summary>
 internal sealed unsafe partial class RowReader : IDisposable
 {
-    private readonly CodecPolicy _policy;
-    private readonly byte* _end;
-    private MemoryHandle _pin;
-    private byte* _next;
-    private long _unpromised;
+    private readonly CodecPolicy policy;
+    private readonly byte* end;
+    private MemoryHandle pin;
+    private byte* next;
+    private long unpromised;
 
     public RowReader(ReadOnlyMemory<byte> bytes, CodecPolicy policy)
     {
-        _policy = policy;
-        _pin = bytes.Pin();
-        _next = (byte*)_pin.Pointer;
-        _end = _next + bytes.Length;
-        _unpromised = bytes.Length;
+        this.policy = policy;
+        pin = bytes.Pin();
+        next = (byte*)pin.Pointer;
+        end = next + bytes.Length;
+        unpromised = bytes.Length;
     }
 
     /// <summary>Free for the policy's use during this call.</summary>
@@ -57,8 +57,8 @@ internal sealed unsafe partial class RowReader : IDisposable
     /// </summary>
     public void Promise(long bytes)
     {
-        _unpromised -= bytes;
-        if (_unpromised < 0 || bytes > _end - _next)
+        unpromised -= bytes;
+        if (unpromised < 0 || bytes > end - next)
         {
             throw Corrupt("a collection is longer than the data");
         }
@@ -78,18 +78,18 @@ internal sealed unsafe partial class RowReader : IDisposable
             : new string(new ReadOnlySpan<char>(Take(2L * length), length));
     }
 
-    public void Dispose() => _pin.Dispose();
+    public void Dispose() => pin.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private byte* Take(long size)
     {
-        var start = _next;
-        if (size > _end - start)
+        var start = next;
+        if (size > end - start)
         {
             ThrowCutShort();
         }
 
-        _next = start + size;
+        next = start + size;
         return start;
     }
 
@@ -111,7 +111,7 @@ internal sealed unsafe partial class RowReader : IDisposable
 
     private void ExpectEnd()
     {
-        if (_next != _end)
+        if (next != end)
         {
             throw Corrupt("bytes follow the last row");
         }

@@ -10,15 +10,15 @@ internal static class RowSize<T>
     /// <summary>Whether rows hold no references, and so nothing on the heap.</summary>
     public static readonly bool IsFlat = !RuntimeHelpers.IsReferenceOrContainsReferences<T>();
 
-    private static readonly SlotSizer<T>? s_sizer = IsFlat ? null : SizeEmitter.ForSlot<T>();
+    private static readonly SlotSizer<T>? Sizer = IsFlat ? null : SizeEmitter.ForSlot<T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long Held(in T row, KeptTypes kept) => RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? Measure(s_sizer!, in row, kept) : 0;
+    public static long Held(in T row, KeptTypes kept) => RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? Measure(Sizer!, in row, kept) : 0;
 
     public static long Held(ReadOnlySpan<T> rows, KeptTypes kept)
     {
         long total = 0;
-        if (s_sizer is { } sizer)
+        if (Sizer is { } sizer)
         {
             foreach (ref readonly var row in rows)
             {

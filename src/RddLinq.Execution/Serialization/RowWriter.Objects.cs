@@ -10,17 +10,17 @@ internal sealed partial class RowWriter
     /// <summary>The contents of objects nested deeper than this follow later, which bounds the stack. Object files depend on the number.</summary>
     public const int MaxDepth = 64;
 
-    private readonly Layout _layout = policy.Layout;
-    private readonly bool _sharesProcess = policy.SharesProcess;
-    private readonly ObjectTable _objects = new();
-    private readonly Stack<(object Value, TypeCodec Codec)> _postponed = new();
-    private readonly Dictionary<Type, TypeCodec> _codecs = [];
-    private readonly Dictionary<TypeCodec, int> _typeNumbers = [];
-    private int _depth;
+    private readonly Layout layout = policy.Layout;
+    private readonly bool sharesProcess = policy.SharesProcess;
+    private readonly ObjectTable objects = new();
+    private readonly Stack<(object Value, TypeCodec Codec)> postponed = new();
+    private readonly Dictionary<Type, TypeCodec> codecs = [];
+    private readonly Dictionary<TypeCodec, int> typeNumbers = [];
+    private int depth;
 
     public void WriteRows<T>(ReadOnlySpan<T> rows)
     {
-        var slot = _layout.SlotOf<T>();
+        var slot = layout.SlotOf<T>();
         var row = 0;
         try
         {
@@ -35,7 +35,7 @@ internal sealed partial class RowWriter
                 {
                     write(this, in rows[row]);
                     WritePostponed(0);
-                    _objects.Restart();
+                    objects.Restart();
                 }
             }
         }
@@ -52,8 +52,8 @@ internal sealed partial class RowWriter
     /// <summary>For a policy: writes any value, as a member of type <typeparamref name="T"/> would be.</summary>
     public void Write<T>(T value)
     {
-        var slot = _layout.SlotOf<T>();
-        var earlier = _postponed.Count;
+        var slot = layout.SlotOf<T>();
+        var earlier = postponed.Count;
         Check(slot);
         slot.Write(this, in value);
         WritePostponed(earlier);
@@ -65,10 +65,10 @@ internal sealed partial class RowWriter
     /// </summary>
     public void WriteUnfinished(object? value)
     {
-        var depth = _depth;
-        _depth = MaxDepth;
+        var depth = this.depth;
+        this.depth = MaxDepth;
         WriteObject(value, CodecOf(typeof(object)));
-        _depth = depth;
+        this.depth = depth;
     }
 
     /// <summary>Has the policy name the type the first time, and writes a number after that.</summary>
@@ -111,21 +111,21 @@ internal sealed partial class RowWriter
         }
 
         codec.WriteHeader(this, value);
-        if (_depth >= MaxDepth)
+        if (depth >= MaxDepth)
         {
-            _postponed.Push((value, codec));
+            postponed.Push((value, codec));
             return;
         }
 
-        _depth++;
+        depth++;
         codec.WriteBody(this, value);
-        _depth--;
+        depth--;
     }
 
     private void WriteClaimed(object value)
     {
         // A handle keeps identity by itself.
-        if (_sharesProcess || !TryWriteRepeated(value))
+        if (sharesProcess || !TryWriteRepeated(value))
         {
             RuntimeHelpers.EnsureSufficientExecutionStack();
             WriteRaw(ObjectTag.Claimed);
@@ -135,7 +135,7 @@ internal sealed partial class RowWriter
 
     private bool TryWriteRepeated(object value)
     {
-        var number = _objects.FindOrAdd(value);
+        var number = objects.FindOrAdd(value);
         if (number >= 0)
         {
             WriteRaw(ObjectTag.Repeated);
@@ -147,7 +147,7 @@ internal sealed partial class RowWriter
 
     private bool TryWriteSingleton(object value, TypeCodec codec)
     {
-        foreach (var singleton in _sharesProcess || codec.SingletonsAreConstant ? codec.Singletons : [])
+        foreach (var singleton in sharesProcess || codec.SingletonsAreConstant ? codec.Singletons : [])
         {
             if (singleton.Value == value)
             {
@@ -163,30 +163,30 @@ internal sealed partial class RowWriter
 
     private void WriteType(TypeCodec codec)
     {
-        WriteCount(_typeNumbers.TryGetValue(codec, out var number) ? number : 0);
+        WriteCount(typeNumbers.TryGetValue(codec, out var number) ? number : 0);
         if (number == 0)
         {
             policy.WriteType(this, codec.Type);
-            _typeNumbers.Add(codec, _typeNumbers.Count + 1);
+            typeNumbers.Add(codec, typeNumbers.Count + 1);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void WritePostponed(int leaving)
     {
-        while (_postponed.Count > leaving)
+        while (postponed.Count > leaving)
         {
-            var (value, codec) = _postponed.Pop();
+            var (value, codec) = postponed.Pop();
             codec.WriteBody(this, value);
         }
     }
 
-    private TypeCodec CodecOf(Type type) => _codecs.TryGetValue(type, out var codec) ? codec : _codecs[type] = _layout.CodecOf(type);
+    private TypeCodec CodecOf(Type type) => codecs.TryGetValue(type, out var codec) ? codec : codecs[type] = layout.CodecOf(type);
 
     /// <summary>Throws if the values of <paramref name="slot"/>, which <paramref name="holder"/> contains, mean nothing to the reader.</summary>
     public void Check<T>(Slot<T> slot, object? holder = null)
     {
-        if (!_sharesProcess && slot.Refusal is { } reason)
+        if (!sharesProcess && slot.Refusal is { } reason)
         {
             throw new RefusedException(typeof(T), holder, reason);
         }

@@ -11,8 +11,8 @@ internal sealed partial class RowWriter(IBufferWriter<byte> output, CodecPolicy 
     private const int BufferSize = 32 * 1024;
     private const int MaxCountSize = 5;
 
-    private readonly byte[] _buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
-    private int _used;
+    private readonly byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
+    private int used;
 
     /// <summary>Free for the policy's use during this call.</summary>
     public object? State { get; set; }
@@ -21,14 +21,14 @@ internal sealed partial class RowWriter(IBufferWriter<byte> output, CodecPolicy 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteRaw<T>(in T value)
     {
-        if (Unsafe.SizeOf<T>() > BufferSize - _used)
+        if (Unsafe.SizeOf<T>() > BufferSize - used)
         {
             WriteRawRun(new ReadOnlySpan<T>(in value));
             return;
         }
 
-        Unsafe.WriteUnaligned(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_buffer), _used), value);
-        _used += Unsafe.SizeOf<T>();
+        Unsafe.WriteUnaligned(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(buffer), used), value);
+        used += Unsafe.SizeOf<T>();
     }
 
     /// <summary>Writes the memory of values that hold no references, without their number.</summary>
@@ -65,35 +65,38 @@ internal sealed partial class RowWriter(IBufferWriter<byte> output, CodecPolicy 
             return;
         }
 
-        if (value.Length > BufferSize - MaxCountSize - _used)
+        if (value.Length <= BufferSize - MaxCountSize - used)
         {
-            Flush();
-        }
-
-        var start = _used;
-        if (value.Length <= BufferSize - MaxCountSize)
-        {
+            var start = used;
             WriteCount((2 * value.Length) + 1);
-            if (Ascii.FromUtf16(value, _buffer.AsSpan(_used), out var written) == OperationStatus.Done)
+            if (Ascii.FromUtf16(value, buffer.AsSpan(used), out var written) == OperationStatus.Done)
             {
-                _used += written;
+                used += written;
                 return;
             }
+
+            used = start;
+        }
+        else if (Ascii.IsValid(value))
+        {
+            WriteCount((2 * value.Length) + 1);
+            Flush();
+            Encoding.ASCII.GetBytes(value, output);
+            return;
         }
 
-        _used = start;
         WriteCount((2 * value.Length) + 2);
         WriteRawRun(value.AsSpan());
     }
 
-    public void Dispose() => ArrayPool<byte>.Shared.Return(_buffer);
+    public void Dispose() => ArrayPool<byte>.Shared.Return(buffer);
 
     private void WriteBytes(ReadOnlySpan<byte> bytes)
     {
-        if (bytes.Length <= BufferSize - _used)
+        if (bytes.Length <= BufferSize - used)
         {
-            bytes.CopyTo(_buffer.AsSpan(_used));
-            _used += bytes.Length;
+            bytes.CopyTo(buffer.AsSpan(used));
+            used += bytes.Length;
             return;
         }
 
@@ -103,10 +106,10 @@ internal sealed partial class RowWriter(IBufferWriter<byte> output, CodecPolicy 
 
     private void Flush()
     {
-        if (_used > 0)
+        if (used > 0)
         {
-            output.Write(_buffer.AsSpan(0, _used));
-            _used = 0;
+            output.Write(buffer.AsSpan(0, used));
+            used = 0;
         }
     }
 }

@@ -5,22 +5,22 @@ namespace RddLinq.Execution.Serialization;
 /// <summary>A type with a small number of its own, so that a fact about it is an array element away.</summary>
 internal sealed class TypeKey
 {
-    private static readonly ConditionalWeakTable<Type, TypeKey> s_all = [];
-    private static int s_count;
+    private static readonly ConditionalWeakTable<Type, TypeKey> All = [];
+    private static int count;
 
     private TypeKey(Type type) => Type = type;
 
     public Type Type { get; }
 
-    public int Index { get; } = Interlocked.Increment(ref s_count);
+    public int Index { get; } = Interlocked.Increment(ref count);
 
-    public static TypeKey Of(Type type) => s_all.GetValue(type, static type => new TypeKey(type));
+    public static TypeKey Of(Type type) => All.GetValue(type, static type => new TypeKey(type));
 }
 
 /// <summary>Caches a predicate on types for code that asks about every object. Safe for many threads, which at worst ask twice.</summary>
 internal sealed class TypeFlags(Func<Type, bool> predicate)
 {
-    private Answer[] _answers = [];
+    private Answer[] answers = [];
 
     private enum Answer : byte
     {
@@ -32,7 +32,7 @@ internal sealed class TypeFlags(Func<Type, bool> predicate)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Of(TypeKey key)
     {
-        var answers = _answers;
+        var answers = this.answers;
         return (uint)key.Index < (uint)answers.Length && answers[key.Index] is not Answer.Unknown and var answer
             ? answer == Answer.Yes
             : Ask(key);
@@ -40,7 +40,7 @@ internal sealed class TypeFlags(Func<Type, bool> predicate)
 
     private bool Ask(TypeKey key)
     {
-        var answers = _answers;
+        var answers = this.answers;
         if (key.Index >= answers.Length)
         {
             Array.Resize(ref answers, key.Index + 64);
@@ -48,7 +48,7 @@ internal sealed class TypeFlags(Func<Type, bool> predicate)
 
         var result = predicate(key.Type);
         answers[key.Index] = result ? Answer.Yes : Answer.No;
-        _answers = answers;
+        this.answers = answers;
         return result;
     }
 }

@@ -107,6 +107,7 @@ public class RowCodecTests
         Assert.Equal("me", Trip.Of(new Inventory("me")).Owner);
         Assert.Equal(["a", "A"], Trip.Of(new[] { "a", "b", "A" }.ToLookup(word => word, comparer))["A"]);
         Assert.Equal(1, Trip.Of(new Hashtable(comparer) { ["a"] = 1 })["A"]);
+        Assert.Equal(1, Trip.Of(Hashtable.Synchronized(new Hashtable(comparer) { ["a"] = 1 }))["A"]);
     }
 
     [Fact]

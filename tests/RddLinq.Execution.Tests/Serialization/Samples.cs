@@ -51,9 +51,9 @@ internal sealed class Node
 
 internal sealed class Doubler(int value)
 {
-    private readonly int _value = value * 2;
+    private readonly int value = value * 2;
 
-    public int Value => _value;
+    public int Value => value;
 }
 
 internal sealed class Suit
@@ -81,7 +81,7 @@ internal sealed class Inventory(string owner) : Dictionary<string, int>(StringCo
 [InlineArray(3)]
 internal struct ThreeNames
 {
-    private string _first;
+    private string first;
 }
 
 internal sealed record Job(string Name, List<Step> Steps);

@@ -6,8 +6,8 @@ namespace RddLinq.Execution.Serialization.Codecs;
 /// <summary>For arrays of any rank.</summary>
 internal sealed class ArrayCodec<T>(Type type, Layout layout) : TypeCodec(type, layout)
 {
-    private readonly Slot<T> _element = layout.SlotOf<T>();
-    private readonly bool _isVector = type.IsSZArray;
+    private readonly Slot<T> element = layout.SlotOf<T>();
+    private readonly bool isVector = type.IsSZArray;
 
     /// <summary>All elements of an array whose element type is exactly <typeparamref name="T"/>.</summary>
     public static Span<T> Elements(object array) =>
@@ -16,7 +16,7 @@ internal sealed class ArrayCodec<T>(Type type, Layout layout) : TypeCodec(type, 
     public override void WriteHeader(RowWriter writer, object value)
     {
         var array = (Array)value;
-        if (_isVector)
+        if (isVector)
         {
             writer.WriteCount(array.Length);
             return;
@@ -31,9 +31,9 @@ internal sealed class ArrayCodec<T>(Type type, Layout layout) : TypeCodec(type, 
 
     public override object Create(RowReader reader)
     {
-        if (_isVector)
+        if (isVector)
         {
-            return new T[reader.ReadLength(_element.LeastBytes)];
+            return new T[reader.ReadLength(element.LeastBytes)];
         }
 
         var lengths = new int[Type.GetArrayRank()];
@@ -50,35 +50,35 @@ internal sealed class ArrayCodec<T>(Type type, Layout layout) : TypeCodec(type, 
             }
         }
 
-        reader.Promise(lengths.Contains(0) ? 0 : extent * _element.LeastBytes);
+        reader.Promise(lengths.Contains(0) ? 0 : extent * element.LeastBytes);
         return Array.CreateInstanceFromArrayType(Type, lengths, lowerBounds);
     }
 
-    public override void WriteBody(RowWriter writer, object value) => _element.WriteRun(writer, Elements(value));
+    public override void WriteBody(RowWriter writer, object value) => element.WriteRun(writer, Elements(value));
 
-    public override void ReadBody(RowReader reader, object value) => _element.ReadRun(reader, Elements(value));
+    public override void ReadBody(RowReader reader, object value) => element.ReadRun(reader, Elements(value));
 }
 
 /// <summary>Leaves out a list's spare capacity.</summary>
 internal sealed class ListCodec<T>(Type type, Layout layout) : TypeCodec(type, layout)
 {
-    private readonly Slot<T> _element = layout.SlotOf<T>();
+    private readonly Slot<T> element = layout.SlotOf<T>();
 
     public override object Create(RowReader reader) => new List<T>();
 
     public override void WriteBody(RowWriter writer, object value)
     {
         var items = CollectionsMarshal.AsSpan((List<T>)value);
-        writer.Check(_element, value);
+        writer.Check(element, value);
         writer.WriteCount(items.Length);
-        _element.WriteRun(writer, items);
+        element.WriteRun(writer, items);
     }
 
     public override void ReadBody(RowReader reader, object value)
     {
         var list = (List<T>)value;
-        list.Capacity = reader.ReadLength(_element.LeastBytes);
+        list.Capacity = reader.ReadLength(element.LeastBytes);
         CollectionsMarshal.SetCount(list, list.Capacity);
-        _element.ReadRun(reader, CollectionsMarshal.AsSpan(list));
+        element.ReadRun(reader, CollectionsMarshal.AsSpan(list));
     }
 }

@@ -7,7 +7,7 @@ namespace RddLinq.Execution.Serialization.Codecs;
 /// <summary>Generates one method that writes or reads a value, with the fields of nested structs inlined.</summary>
 internal sealed class CodecEmitter(Layout layout, Type value, bool writes)
 {
-    private readonly MemberEmitter _method = new(writes ? "WriteRow" : "ReadRow", typeof(void), writes ? typeof(RowWriter) : typeof(RowReader), value);
+    private readonly MemberEmitter method = new(writes ? "WriteRow" : "ReadRow", typeof(void), writes ? typeof(RowWriter) : typeof(RowReader), value);
 
     public static CodecEmitter Writing(Layout layout, Type value) => new(layout, value, writes: true);
 
@@ -17,8 +17,8 @@ internal sealed class CodecEmitter(Layout layout, Type value, bool writes)
     public TDelegate Slot<TDelegate>(Type type)
         where TDelegate : Delegate
     {
-        Visit(type, _method.LoadValue);
-        return _method.Finish<TDelegate>();
+        Visit(type, method.LoadValue);
+        return method.Finish<TDelegate>();
     }
 
     /// <summary>For an object: some fields of a class, or the whole of a boxed struct.</summary>
@@ -27,14 +27,14 @@ internal sealed class CodecEmitter(Layout layout, Type value, bool writes)
     {
         if (type.IsValueType)
         {
-            Visit(type, () => _method.LoadUnboxed(type));
+            Visit(type, () => method.LoadUnboxed(type));
         }
         else
         {
-            _method.VisitFields(fields, _method.LoadValue, Visit);
+            method.VisitFields(fields, method.LoadValue, Visit);
         }
 
-        return _method.Finish<TDelegate>();
+        return method.Finish<TDelegate>();
     }
 
     private void Visit(Type type, Action loadAddress)
@@ -49,7 +49,7 @@ internal sealed class CodecEmitter(Layout layout, Type value, bool writes)
         }
         else if (type.IsValueType)
         {
-            _method.VisitFields(layout.FieldsOf(type), loadAddress, Visit);
+            method.VisitFields(layout.FieldsOf(type), loadAddress, Visit);
         }
         else if (type == typeof(string))
         {
@@ -66,28 +66,28 @@ internal sealed class CodecEmitter(Layout layout, Type value, bool writes)
     {
         if (writes)
         {
-            _method.LoadVisitor();
+            method.LoadVisitor();
             loadAddress();
             if (!type.IsValueType)
             {
-                _method.IL.Emit(OpCodes.Ldind_Ref);
+                method.IL.Emit(OpCodes.Ldind_Ref);
             }
         }
         else
         {
             loadAddress();
-            _method.LoadVisitor();
+            method.LoadVisitor();
         }
 
         if (declared is not null)
         {
-            _method.LoadConstant(declared);
+            method.LoadConstant(declared);
         }
 
-        _method.IL.Emit(OpCodes.Call, writes ? write : read);
+        method.IL.Emit(OpCodes.Call, writes ? write : read);
         if (!writes)
         {
-            _method.IL.Emit(OpCodes.Stobj, type.IsValueType ? type : typeof(object));
+            method.IL.Emit(OpCodes.Stobj, type.IsValueType ? type : typeof(object));
         }
     }
 

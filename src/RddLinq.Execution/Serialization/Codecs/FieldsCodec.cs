@@ -7,28 +7,31 @@ namespace RddLinq.Execution.Serialization.Codecs;
 internal sealed class FieldsCodec(Type type, Layout layout) : TypeCodec(type, layout)
 {
     // Made on first use, because a type may contain itself.
-    private Code? _code;
+    private Code? code;
 
     public override object Create(RowReader reader) => RuntimeHelpers.GetUninitializedObject(Type);
 
     public override void WriteBody(RowWriter writer, object value)
     {
-        var code = _code ??= Generate();
+        var code = this.code ??= Generate();
         code.Recipe?.Write(writer, value, Layout);
         code.Write(writer, value);
     }
 
     public override void ReadBody(RowReader reader, object value)
     {
-        var code = _code ??= Generate();
+        var code = this.code ??= Generate();
         code.Recipe?.Read(reader, value, Layout);
         code.Read(reader, value);
     }
 
     private Code Generate()
     {
-        var recipe = TypeFacts.Lineage(Type).Select(Layout.RecipeOf).FirstOrDefault(recipe => recipe is not null);
-        var fields = Layout.FieldsOf(Type).Where(field => recipe is null || !TypeFacts.IsFramework(field.DeclaringType!)).ToArray();
+        var collection = TypeFacts.Lineage(Type).FirstOrDefault(owner => Layout.RecipeOf(owner) is not null);
+        var recipe = collection is null ? null : Layout.RecipeOf(collection);
+
+        // The recipe of an abstract collection covers the framework's hidden subclasses too.
+        var fields = Layout.FieldsOf(Type).Where(field => collection is null || (!collection.IsAbstract && field.DeclaringType!.IsSubclassOf(collection))).ToArray();
         return new Code(
             recipe,
             CodecEmitter.Writing(Layout, typeof(object)).Body<Action<RowWriter, object>>(Type, fields),

@@ -10,7 +10,7 @@ namespace RddLinq.Execution.Serialization.Codecs;
 /// <summary>The collections that store hash codes, which differ for a copy of a key or in another process.</summary>
 internal static class HashRecipes
 {
-    private static readonly Dictionary<Type, string> s_factories = new()
+    private static readonly Dictionary<Type, string> Factories = new()
     {
         [typeof(Dictionary<,>)] = nameof(ForDictionary),
         [typeof(OrderedDictionary<,>)] = nameof(ForOrderedDictionary),
@@ -24,7 +24,7 @@ internal static class HashRecipes
         [typeof(Hashtable)] = nameof(ForHashtable),
     };
 
-    public static Recipe? For(Type type) => Recipe.From(typeof(HashRecipes), s_factories, type);
+    public static Recipe? For(Type type) => Recipe.From(typeof(HashRecipes), Factories, type);
 
     /// <summary>A recipe for a collection of pairs.</summary>
     public static Recipe Pairs<TCollection, TKey, TValue>(Func<TCollection, object?> comparer, Func<object?, IEnumerable<KeyValuePair<TKey, TValue>>, TCollection> build)

@@ -7,15 +7,15 @@ namespace RddLinq.Execution.Serialization.Codecs;
 /// <summary>Chooses the bytes for each type, and caches the code that writes and reads them.</summary>
 internal class Layout
 {
-    private readonly ConditionalWeakTable<Type, TypeCodec> _codecs = [];
-    private readonly ConditionalWeakTable<Type, object> _slots = [];
+    private readonly ConditionalWeakTable<Type, TypeCodec> codecs = [];
+    private readonly ConditionalWeakTable<Type, object> slots = [];
 
     /// <summary>Follows the layout in memory, so both sides must run the same assemblies on the same runtime.</summary>
     public static Layout Native { get; } = new();
 
-    public TypeCodec CodecOf(Type type) => _codecs.TryGetValue(type, out var codec) ? codec : _codecs.GetValue(type, CreateCodec);
+    public TypeCodec CodecOf(Type type) => codecs.TryGetValue(type, out var codec) ? codec : codecs.GetValue(type, CreateCodec);
 
-    public Slot<T> SlotOf<T>() => (Slot<T>)_slots.GetOrAdd(typeof(T), static (_, layout) => new Slot<T>(layout), this);
+    public Slot<T> SlotOf<T>() => (Slot<T>)slots.GetOrAdd(typeof(T), static (_, layout) => new Slot<T>(layout), this);
 
     /// <summary>Whether values of the type are written as their memory.</summary>
     public virtual bool IsRaw(Type type) => TypeFacts.IsFlat(type);

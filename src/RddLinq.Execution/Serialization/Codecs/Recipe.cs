@@ -8,7 +8,7 @@ namespace RddLinq.Execution.Serialization.Codecs;
 /// <summary>Writes a collection as its comparer and entries, and builds it anew from them.</summary>
 internal abstract class Recipe
 {
-    private static readonly ConditionalWeakTable<Type, Action<object, object>> s_movers = [];
+    private static readonly ConditionalWeakTable<Type, Action<object, object>> Movers = [];
 
     public abstract void Write(RowWriter writer, object collection, Layout layout);
 
@@ -44,7 +44,7 @@ internal abstract class Recipe
             throw new NotSupportedException($"A {TypeNames.Of(shell.GetType())} takes another form in this process, and cannot be restored.");
         }
 
-        s_movers.GetValue(type, GenerateMover)(built, shell);
+        Movers.GetValue(type, GenerateMover)(built, shell);
     }
 
     private static Action<object, object> GenerateMover(Type type)

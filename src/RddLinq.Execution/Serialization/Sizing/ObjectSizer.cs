@@ -10,9 +10,9 @@ internal sealed class ObjectSizer
 {
     private const int Samples = 32;
 
-    private static readonly ConditionalWeakTable<Type, ObjectSizer> s_all = [];
+    private static readonly ConditionalWeakTable<Type, ObjectSizer> All = [];
 
-    private ObjectSizer? _lastSubtype;
+    private ObjectSizer? lastSubtype;
 
     private ObjectSizer(Type type)
     {
@@ -31,20 +31,20 @@ internal sealed class ObjectSizer
     /// <summary>Made on first use, because a type may contain itself.</summary>
     public BodySizer Measure => field ??= Generate(Key.Type);
 
-    public static ObjectSizer Of(Type type) => s_all.GetValue(type, static type => new ObjectSizer(type));
+    public static ObjectSizer Of(Type type) => All.GetValue(type, static type => new ObjectSizer(type));
 
     public static long Aligned(long size) => (size + 7) & ~7L;
 
     public ObjectSizer ForSubtype(Type type)
     {
-        if (_lastSubtype is { } last && last.Key.Type == type)
+        if (lastSubtype is { } last && last.Key.Type == type)
         {
             return last;
         }
 
         // Remembering a type that can be unloaded would hold it loaded.
         var sizer = Of(type);
-        return type.IsCollectible ? sizer : _lastSubtype = sizer;
+        return type.IsCollectible ? sizer : lastSubtype = sizer;
     }
 
     private static bool HoldsOnlyStrings(Type member) =>

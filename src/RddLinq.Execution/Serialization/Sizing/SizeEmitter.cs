@@ -11,26 +11,26 @@ internal delegate long BodySizer(ref SizeWalk walk, object value);
 /// <summary>Generates a method that adds up the sizes of what a value refers to.</summary>
 internal sealed class SizeEmitter
 {
-    private readonly MemberEmitter _method;
+    private readonly MemberEmitter method;
 
     private SizeEmitter(Type value)
     {
-        _method = new MemberEmitter("MeasureRow", typeof(long), typeof(SizeWalk).MakeByRefType(), value);
-        _method.IL.Emit(OpCodes.Ldc_I8, 0L);
+        method = new MemberEmitter("MeasureRow", typeof(long), typeof(SizeWalk).MakeByRefType(), value);
+        method.IL.Emit(OpCodes.Ldc_I8, 0L);
     }
 
     public static SlotSizer<T> ForSlot<T>()
     {
         var emitter = new SizeEmitter(typeof(T).MakeByRefType());
-        emitter.Visit(typeof(T), emitter._method.LoadValue);
-        return emitter._method.Finish<SlotSizer<T>>();
+        emitter.Visit(typeof(T), emitter.method.LoadValue);
+        return emitter.method.Finish<SlotSizer<T>>();
     }
 
     /// <summary>The size of a class or a boxed struct, with all that it refers to.</summary>
     public static BodySizer ForObject(Type type)
     {
         var emitter = new SizeEmitter(typeof(object));
-        var method = emitter._method;
+        var method = emitter.method;
         var fields = type.IsValueType ? SizeOf(type) : TypeFacts.Fields(type).Sum(field => SizeOf(field.FieldType));
         method.IL.Emit(OpCodes.Ldc_I8, ObjectSizer.Aligned(16 + Math.Max(8, fields)));
         method.IL.Emit(OpCodes.Add);
@@ -49,24 +49,24 @@ internal sealed class SizeEmitter
 
         if (type.IsValueType)
         {
-            _method.VisitFields(TypeFacts.Fields(type), loadAddress, Visit);
+            method.VisitFields(TypeFacts.Fields(type), loadAddress, Visit);
             return;
         }
 
         var isString = type == typeof(string);
         if (!isString)
         {
-            _method.LoadVisitor();
+            method.LoadVisitor();
         }
 
         loadAddress();
-        _method.IL.Emit(OpCodes.Ldind_Ref);
+        method.IL.Emit(OpCodes.Ldind_Ref);
         if (!isString)
         {
-            _method.LoadConstant(ObjectSizer.Of(type));
+            method.LoadConstant(ObjectSizer.Of(type));
         }
 
-        _method.IL.Emit(OpCodes.Call, typeof(SizeWalk).GetMethod(isString ? nameof(SizeWalk.OfString) : nameof(SizeWalk.OfObject))!);
-        _method.IL.Emit(OpCodes.Add);
+        method.IL.Emit(OpCodes.Call, typeof(SizeWalk).GetMethod(isString ? nameof(SizeWalk.OfString) : nameof(SizeWalk.OfObject))!);
+        method.IL.Emit(OpCodes.Add);
     }
 }

@@ -9,13 +9,13 @@ internal struct SizeWalk(KeptTypes kept)
     private const int MaxDepth = 200;
 
     [ThreadStatic]
-    private static ObjectTable? s_table;
+    private static ObjectTable? threadTable;
 
     // Most rows have at most two objects that lead to others, and never touch the table.
-    private object? _first;
-    private object? _second;
-    private ObjectTable? _others;
-    private int _depth;
+    private object? first;
+    private object? second;
+    private ObjectTable? others;
+    private int depth;
 
     /// <summary>How many objects that lead to others have been measured.</summary>
     public int Branches { readonly get; private set; }
@@ -50,34 +50,34 @@ internal struct SizeWalk(KeptTypes kept)
         }
 
         Branches++;
-        _depth++;
+        depth++;
         var size = sizer.Measure(ref this, value);
-        _depth--;
+        depth--;
         return size;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void End() => _others?.Clear();
+    public readonly void End() => others?.Clear();
 
     private bool IsNew(object value)
     {
-        if (value == _first || value == _second)
+        if (value == first || value == second)
         {
             return false;
         }
 
-        if (_second is null)
+        if (second is null)
         {
-            (_first, _second) = (value, _first);
+            (first, second) = (value, first);
             return true;
         }
 
-        if (Branches >= MaxBranches || _depth >= MaxDepth)
+        if (Branches >= MaxBranches || depth >= MaxDepth)
         {
             Skipped++;
             return false;
         }
 
-        return (_others ??= s_table ??= new ObjectTable()).FindOrAdd(value) < 0;
+        return (others ??= threadTable ??= new ObjectTable()).FindOrAdd(value) < 0;
     }
 }

@@ -10,13 +10,13 @@ namespace RddLinq.Execution.Serialization.Types;
 /// <remarks>The method's arguments are its constants, a visitor (such as a writer), and the value: an object or a <c>ref</c>.</remarks>
 internal sealed class MemberEmitter
 {
-    private readonly DynamicMethod _method;
-    private readonly List<object> _constants = [];
+    private readonly DynamicMethod method;
+    private readonly List<object> constants = [];
 
     public MemberEmitter(string name, Type result, Type visitor, Type value)
     {
-        _method = new DynamicMethod(name, result, [typeof(object[]), visitor, value], restrictedSkipVisibility: true);
-        IL = _method.GetILGenerator();
+        method = new DynamicMethod(name, result, [typeof(object[]), visitor, value], restrictedSkipVisibility: true);
+        IL = method.GetILGenerator();
     }
 
     public ILGenerator IL { get; }
@@ -35,9 +35,9 @@ internal sealed class MemberEmitter
     public void LoadConstant(object constant)
     {
         IL.Emit(OpCodes.Ldarg_0);
-        IL.Emit(OpCodes.Ldc_I4, _constants.Count);
+        IL.Emit(OpCodes.Ldc_I4, constants.Count);
         IL.Emit(OpCodes.Ldelem_Ref);
-        _constants.Add(constant);
+        constants.Add(constant);
     }
 
     /// <summary>Calls <paramref name="visit"/> with each field's type and with code that loads its address.</summary>
@@ -68,6 +68,6 @@ internal sealed class MemberEmitter
         where TDelegate : Delegate
     {
         IL.Emit(OpCodes.Ret);
-        return _method.CreateDelegate<TDelegate>(_constants.ToArray());
+        return method.CreateDelegate<TDelegate>(constants.ToArray());
     }
 }

@@ -9,7 +9,7 @@ namespace RddLinq.Execution.Serialization.Types;
 /// <summary>Tells why a copy of an object's fields would not be a copy of the object.</summary>
 internal static class Refusals
 {
-    private static readonly (Type Type, string Reason)[] s_kinds =
+    private static readonly (Type Type, string Reason)[] Kinds =
     [
         (typeof(Delegate), "it is a delegate"),
         (typeof(Stream), "it is a stream"),
@@ -39,7 +39,7 @@ internal static class Refusals
             return OfMember(type);
         }
 
-        return Array.Find(s_kinds, kind => TypeFacts.Is(type, kind.Type)).Reason
+        return Array.Find(Kinds, kind => TypeFacts.Is(type, kind.Type)).Reason
             ?? (type.Namespace?.StartsWith("System.Threading", StringComparison.Ordinal) == true ? "it belongs to the threads of its process" : null)
             ?? (HasFinalizer(type) ? "it has a finalizer" : null)
             ?? OfFields(type);

@@ -16,14 +16,14 @@ internal static class TypeFacts
     // A generic type can have a field of an ever larger instance of itself.
     private const int MaxNesting = 12;
 
-    private static readonly ConditionalWeakTable<Type, FieldInfo[]> s_fields = [];
-    private static readonly ConditionalWeakTable<Type, Type[]> s_reachable = [];
-    private static readonly TypeFlags s_immutable = new(type => IsImmutable(type, []));
-    private static readonly TypeFlags s_service = new(type => s_services!.Any(service => Is(type, service)));
-    private static readonly TypeFlags s_neverSpills = new(type =>
+    private static readonly ConditionalWeakTable<Type, FieldInfo[]> FieldsByType = [];
+    private static readonly ConditionalWeakTable<Type, Type[]> ReachableByType = [];
+    private static readonly TypeFlags ImmutableTypes = new(type => IsImmutable(type, []));
+    private static readonly TypeFlags ServiceTypes = new(type => ServiceBases!.Any(service => Is(type, service)));
+    private static readonly TypeFlags UnspilledTypes = new(type =>
         IsService(type) || Refusals.Of(type) is not null || Is(type, typeof(FrozenSet<>)) || Is(type, typeof(FrozenDictionary<,>)));
 
-    private static readonly Type[] s_services =
+    private static readonly Type[] ServiceBases =
     [
         typeof(IComparer), typeof(IComparer<>), typeof(IEqualityComparer), typeof(IEqualityComparer<>), typeof(MemberInfo),
         typeof(CultureInfo), typeof(CompareInfo), typeof(Encoding), typeof(Regex), typeof(TimeZoneInfo),
@@ -39,7 +39,7 @@ internal static class TypeFacts
     }
 
     /// <summary>All instance fields, those of base classes first, in the order of declaration.</summary>
-    public static FieldInfo[] Fields(Type type) => s_fields.GetValue(type, static type =>
+    public static FieldInfo[] Fields(Type type) => FieldsByType.GetValue(type, static type =>
         [.. Lineage(type).Reverse().SelectMany(owner => DeclaredFields(owner, BindingFlags.Instance)).Where(field => !LinksGroups(field))]);
 
     public static IEnumerable<FieldInfo> DeclaredFields(Type type, BindingFlags kind) =>
@@ -65,13 +65,13 @@ internal static class TypeFacts
         && (type.IsInterface || (type.GetMethod(nameof(Equals), [typeof(object)])?.DeclaringType == typeof(object) && !Is(type, typeof(IEquatable<>))));
 
     /// <summary>Whether the type is behaviour that rows refer to, such as a comparer, rather than data that they own.</summary>
-    public static bool IsService(Type type) => s_service.Of(TypeKey.Of(type));
+    public static bool IsService(Type type) => ServiceTypes.Of(TypeKey.Of(type));
 
     /// <summary>Whether objects of this runtime type stay in memory whatever the query.</summary>
-    public static bool NeverSpills(Type type) => s_neverSpills.Of(TypeKey.Of(type));
+    public static bool NeverSpills(Type type) => UnspilledTypes.Of(TypeKey.Of(type));
 
     /// <summary>Whether nothing in an object of exactly this type can change.</summary>
-    public static bool IsImmutable(Type type) => s_immutable.Of(TypeKey.Of(type));
+    public static bool IsImmutable(Type type) => ImmutableTypes.Of(TypeKey.Of(type));
 
     /// <summary>Whether the type is, extends or implements <paramref name="other"/>, which may be a generic definition.</summary>
     public static bool Is(Type type, Type other) => other.IsGenericTypeDefinition
@@ -81,7 +81,7 @@ internal static class TypeFacts
     public static Type DefinitionOf(Type type) => type.IsGenericType ? type.GetGenericTypeDefinition() : type;
 
     /// <summary>The type and those declared for its fields and elements, at any depth. The framework's classes show only their type arguments.</summary>
-    public static Type[] Reachable(Type root) => s_reachable.GetValue(root, static root =>
+    public static Type[] Reachable(Type root) => ReachableByType.GetValue(root, static root =>
     {
         List<Type> found = [root];
         HashSet<Type> seen = [root];
