@@ -179,7 +179,7 @@ public class RowCodecTests
     [Fact]
     public void Resources_are_refused()
     {
-        object[] values = [new MemoryStream(), new TaskCompletionSource().Task, new Finalized(), new Native(1, 2), new nint[1], new List<nint>(), typeof(int), new SemaphoreSlim(1), (1, (nint)2)];
+        object[] values = [new MemoryStream(), new TaskCompletionSource().Task, new Finalized(), new Native(1, 2), new nint[1], new List<nint>(), typeof(int), new SemaphoreSlim(1), (1, (nint)2), new System.Xml.Linq.XElement("a")];
         Assert.All(values, value => Assert.Contains("Node.Tag", Assert.Throws<NotSupportedException>(() => Trip.Of(new Node { Tag = value })).Message));
         Assert.Contains("Item2", Assert.Throws<NotSupportedException>(() => Trip.Of((1, (nint)2))).Message);
     }

@@ -1,3 +1,7 @@
+using System.Collections.Immutable;
+using System.Dynamic;
+using System.Text.Json;
+using System.Xml.Linq;
 using RddLinq.Execution.Serialization;
 
 namespace RddLinq.Execution.Tests.Serialization;
@@ -12,6 +16,18 @@ public class SpillPolicyTests
         object[] rows = [new MemoryStream(), new Func<int>(() => 1), typeof(int), new Native(1, 2), new Finalized(), StringComparer.CurrentCulture, DBNull.Value, Tally.Zero];
         Assert.All(rows.Zip(Trip.Rows(rows, new SpillPolicy(KeptTypes.None))), pair => Assert.Same(pair.First, pair.Second));
         Assert.Equal(((nint)5, "x"), Trip.Spilled(((nint)5, "x")));
+    }
+
+    [Fact]
+    public void Framework_objects_spill_only_if_they_are_plain_data()
+    {
+        var policy = new SpillPolicy(KeptTypes.None);
+        using var document = JsonDocument.Parse("[1]");
+        object[] opaque = [new object(), new XElement("a"), new ExpandoObject(), document, new Lazy<int>(1)];
+        Assert.All(opaque.Zip(Trip.Rows(opaque, policy)), pair => Assert.Same(pair.First, pair.Second));
+        object[] data = [Tuple.Create(1), new Uri("file:///a"), new SortedDictionary<int, int> { [1] = 2 }, ImmutableQueue.Create(1, 2), new[] { 1 }.ToLookup(i => i)];
+        Assert.All(data.Zip(Trip.Rows(data, policy)), pair => Assert.NotSame(pair.First, pair.Second));
+        Assert.Equal(data, Trip.Rows(data, policy));
     }
 
     [Fact]

@@ -40,13 +40,20 @@ internal static class Refusals
         }
 
         return Array.Find(Kinds, kind => TypeFacts.Is(type, kind.Type)).Reason
-            ?? (type.Namespace?.StartsWith("System.Threading", StringComparison.Ordinal) == true ? "it belongs to the threads of its process" : null)
+            ?? OfNamespace(type.Namespace)
             ?? (HasFinalizer(type) ? "it has a finalizer" : null)
             ?? OfFields(type);
     }
 
     /// <summary>The reason for what a member of this type holds in place, or null.</summary>
     public static string? OfMember(Type type) => TypeFacts.IsAddress(type) ? "it is a pointer or a handle" : type.IsValueType ? OfFields(type) : null;
+
+    private static string? OfNamespace(string? name) => name switch
+    {
+        "System.Xml.Linq" or "System.Dynamic" => "it depends on the identity of objects that its process shares",
+        _ when name?.StartsWith("System.Threading", StringComparison.Ordinal) == true => "it belongs to the threads of its process",
+        _ => null,
+    };
 
     private static string? OfFields(Type type) => AddressIn(type) is { } path ? $"its member {path} is a pointer or a handle" : null;
 

@@ -1,6 +1,6 @@
 using System.Collections;
-using System.Collections.Frozen;
 using System.Globalization;
+using System.Net;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -20,14 +20,15 @@ internal static class TypeFacts
     private static readonly ConditionalWeakTable<Type, Type[]> ReachableByType = [];
     private static readonly TypeFlags ImmutableTypes = new(type => IsImmutable(type, []));
     private static readonly TypeFlags ServiceTypes = new(type => ServiceBases!.Any(service => Is(type, service)));
-    private static readonly TypeFlags UnspilledTypes = new(type =>
-        IsService(type) || Refusals.Of(type) is not null || Is(type, typeof(FrozenSet<>)) || Is(type, typeof(FrozenDictionary<,>)));
+    private static readonly TypeFlags UnspilledTypes = new(type => IsService(type) || Refusals.Of(type) is not null || IsOpaque(type));
 
     private static readonly Type[] ServiceBases =
     [
         typeof(IComparer), typeof(IComparer<>), typeof(IEqualityComparer), typeof(IEqualityComparer<>), typeof(MemberInfo),
         typeof(CultureInfo), typeof(CompareInfo), typeof(Encoding), typeof(Regex), typeof(TimeZoneInfo),
     ];
+
+    private static readonly Type[] DataClasses = [typeof(string), typeof(StringBuilder), typeof(Uri), typeof(Version), typeof(IPAddress)];
 
     /// <summary>The type and its base classes, the most derived first.</summary>
     public static IEnumerable<Type> Lineage(Type type)
@@ -92,6 +93,13 @@ internal static class TypeFacts
 
         return [.. found];
     });
+
+    // Other classes of the framework may depend on the identity of their parts, or be a small view of something vast, as a
+    // JSON element is of its document. A bare object is nothing but its identity.
+    private static bool IsOpaque(Type type) =>
+        type.IsClass && IsFramework(type) && !typeof(ITuple).IsAssignableFrom(type) && !DataClasses.Any(data => data.IsAssignableFrom(type))
+        && type.Namespace is not ("System.Linq" or "System.Collections" or "System.Collections.Generic" or "System.Collections.ObjectModel"
+            or "System.Collections.Concurrent" or "System.Collections.Immutable");
 
     private static IEnumerable<Type> PartsOf(Type type) => type.IsArray
         ? [type.GetElementType()!]
