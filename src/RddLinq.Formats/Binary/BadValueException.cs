@@ -1,0 +1,14 @@
+using System.Globalization;
+using RddLinq.Formats.Binding;
+
+namespace RddLinq.Formats.Binary;
+
+/// <summary>One value does not convert. Whoever catches this knows the file, row and column, and reports it with them.</summary>
+internal sealed class BadValueException(object? value, string reason) : Exception(reason)
+{
+    public string Value { get; } = value is null ? "null" : Convert.ToString(value, CultureInfo.InvariantCulture)!;
+
+    public static BadValueException DoesNotFit(object? value, Type type) => new(value, $"it does not fit {ColumnNames.Display(type)}");
+
+    public static BadValueException Null(Type type) => new(null, $"{ColumnNames.Display(type)} cannot be null; make the member nullable");
+}
