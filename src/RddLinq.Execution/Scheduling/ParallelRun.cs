@@ -19,7 +19,6 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     private readonly IEnumerator<Partition<T>> upcoming = partitions.GetEnumerator();
     private readonly Queue<Entry> window = new();
     private readonly List<Entry> unfinished = [];
-    private readonly int parallelism = scope.Parallelism;
     private readonly long readAheadBytes = Math.Min(MaxReadAheadBytes, scope.Job.Engine.Workspace.Memory.Share / 4);
     private int listed;
     private int helpers;
@@ -30,8 +29,11 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     private bool isAbandoned;
     private Entry? lent;
 
+    /// <summary>Asked each time, so that a worker that joins gets tasks at once.</summary>
+    private int Parallelism => scope.Backend.Parallelism;
+
     private bool CanList =>
-        !isListing && !isExhausted && !isStopped && unfinished.Count < parallelism && (!scope.IsStreamed || window.Count < 2 * parallelism);
+        !isListing && !isExhausted && !isStopped && unfinished.Count < Parallelism && (!scope.IsStreamed || window.Count < 2 * Parallelism);
 
     /// <summary>The batch is valid until the next call.</summary>
     public bool Next(out Batch<T> batch)
@@ -186,10 +188,10 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     private void Recruit()
     {
         var threads = scope.Job.Engine.Helpers;
-        var wanted = scope.IsStreamed ? parallelism : parallelism - 1;
+        var wanted = scope.IsStreamed ? Parallelism : Parallelism - 1;
 
         // The wider bound leaves room for the stages that feed this one, yet keeps many callers from flooding the machine.
-        if (helpers < wanted && !isStopped && threads.Busy < 4 * parallelism && (CanList || unfinished.Exists(IsRunnable)))
+        if (helpers < wanted && !isStopped && threads.Busy < 4 * Parallelism && (CanList || unfinished.Exists(IsRunnable)))
         {
             helpers++;
             threads.Run(Help, scope.Job.Context);

@@ -20,6 +20,9 @@ internal sealed class KeptTypes
 
     public static KeptTypes None { get; } = new([]);
 
+    /// <summary>What <see cref="Of"/> was given, for another process to make its own rules from.</summary>
+    public Type[] ComparedByIdentity { get; private init; } = [];
+
     /// <param name="ownedByUser">Row types of the user's own collections, which hold the instances alive anyway.</param>
     /// <param name="comparedByIdentity">Types whose equality the query depends on, such as keys.</param>
     public static KeptTypes Of(IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity)
@@ -29,7 +32,7 @@ internal sealed class KeptTypes
             .. ownedByUser.SelectMany(type => OwnedRulesByType.GetValue(type, OwnedRules)),
             .. comparedByIdentity.SelectMany(type => IdentityRulesByType.GetValue(type, type => [.. ReachedRules(type, arrays: true)])),
         ];
-        return rules.Length == 0 ? None : new KeptTypes(rules);
+        return rules.Length == 0 ? None : new KeptTypes(rules) { ComparedByIdentity = [.. comparedByIdentity] };
     }
 
     /// <summary>Whether objects of exactly this runtime type are kept.</summary>

@@ -121,10 +121,13 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
         file?.Unlist();
     }
 
-    public IEnumerable<Batch<T>> Read(int bucket, CancellationToken cancellation)
+    public IEnumerable<Batch<T>> Read(int bucket, CancellationToken cancellation) => Read(bucket, 0, cancellation);
+
+    /// <summary>Resumes a read that has had <paramref name="skippedBatches"/> batches.</summary>
+    public IEnumerable<Batch<T>> Read(int bucket, int skippedBatches, CancellationToken cancellation)
     {
         T[] decoded = [];
-        foreach (var chunk in buckets[bucket].Chunks ?? [])
+        foreach (var chunk in buckets[bucket].Chunks?.Skip(skippedBatches) ?? [])
         {
             cancellation.ThrowIfCancellationRequested();
             if (chunk.Rows is not { } rows)

@@ -6,13 +6,16 @@ namespace RddLinq.Execution.Tasks;
 /// <summary>The memory, disk and stored blocks that the tasks of one context or worker share.</summary>
 internal sealed class Workspace : IDisposable
 {
-    public Workspace(long memoryLimit, int parallelism, string tempDirectory, BlockStore? blocks = null)
+    public Workspace(long memoryLimit, int parallelism, string tempDirectory)
     {
         Memory = new MemoryPool(memoryLimit, parallelism);
         Spills = new SpillFolder(tempDirectory);
-        Blocks = blocks ?? new BlockStore();
+        Blocks = new BlockStore();
         Spills.ClearAbandoned();
     }
+
+    /// <summary>Other blocks under the same memory limit, as a worker keeps for each driver.</summary>
+    public Workspace(Workspace shared, BlockStore blocks) => (Memory, Spills, Blocks) = (shared.Memory, shared.Spills, blocks);
 
     public MemoryPool Memory { get; }
 
