@@ -48,7 +48,8 @@ public sealed class DataFileException : FormatException
 
         if (value is not null)
         {
-            message.Append(", value '").Append(value.Length > LongestValueShown ? value[..LongestValueShown] + "..." : value).Append('\'');
+            var shown = value.Length > LongestValueShown ? value[..LongestValueShown] + "..." : value;
+            message.Append(", value '").Append(shown.ReplaceLineEndings(@"\n")).Append('\'');
         }
 
         return message.Append(": ").Append(reason).ToString();

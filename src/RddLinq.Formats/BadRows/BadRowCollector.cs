@@ -1,3 +1,5 @@
+using RddLinq.Execution.Tasks;
+
 namespace RddLinq;
 
 /// <summary>A row that could not be read.</summary>
@@ -8,31 +10,76 @@ namespace RddLinq;
 /// <param name="Reason">What is wrong.</param>
 public sealed record BadRow(string File, long Line, string? Column, string? Value, string Reason);
 
-/// <summary>Given to a source in its options, this takes the rows that cannot be read, and the query goes on without them.</summary>
+/// <summary>
+/// Given to a source in its options, this takes the rows that cannot be read, and the query goes on without them. A row is
+/// kept once, however often it is read.
+/// </summary>
 public sealed class BadRowCollector
 {
-    private readonly List<BadRow> rows = [];
+    private readonly HashSet<BadRow> rows = [];
 
-    /// <summary>How many bad rows there were.</summary>
-    public long Count => Rows.Count;
+    /// <summary>Creates an empty collector.</summary>
+    /// <param name="maxRows">With more bad rows than this, the query fails.</param>
+    public BadRowCollector(int maxRows = 1_000_000)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(maxRows);
+        MaxRows = maxRows;
+    }
 
-    /// <summary>The bad rows.</summary>
+    /// <summary>With more bad rows than this, the query fails.</summary>
+    public int MaxRows { get; }
+
+    /// <summary>The bad rows so far, by file and line.</summary>
     public IReadOnlyList<BadRow> Rows
     {
         get
         {
             lock (rows)
             {
-                return [.. rows.Distinct().OrderBy(row => row.File, StringComparer.Ordinal).ThenBy(row => row.Line)];
+                return [.. rows.OrderBy(row => row.File, StringComparer.Ordinal).ThenBy(row => row.Line)];
             }
         }
     }
 
-    internal static void AddOrThrow(BadRowCollector? collector, DataFileException error)
+    /// <summary>Sets a row aside, or throws its error if there is no collector.</summary>
+    internal static void AddOrThrow(BadRowCollector? collector, DataFileException error, TaskContext task)
     {
-        lock ((collector ?? throw error).rows)
+        var effects = task.Effects ??= [];
+        if (!effects.TryGetValue(collector ?? throw error, out var effect))
         {
-            collector.rows.Add(new BadRow(error.File, error.Line ?? 0, error.Column, error.Value, error.Reason));
+            effects[collector] = effect = new Pending(collector);
+        }
+
+        ((Pending)effect).Add(new BadRow(error.File, error.Line ?? 0, error.Column, error.Value, error.Reason));
+    }
+
+    private void AddTo(HashSet<BadRow> target, BadRow row)
+    {
+        if (target.Count == MaxRows && !target.Contains(row))
+        {
+            throw new DataFileException(
+                row.File, $"{row.Reason} That makes more than {MaxRows} bad rows, the most that the BadRowCollector takes.", row.Line, row.Column, row.Value);
+        }
+
+        target.Add(row);
+    }
+
+    /// <summary>One attempt's bad rows, which count only if its good rows do.</summary>
+    private sealed class Pending(BadRowCollector collector) : ITaskEffect
+    {
+        private readonly HashSet<BadRow> found = [];
+
+        public void Add(BadRow row) => collector.AddTo(found, row);
+
+        public void Commit()
+        {
+            lock (collector.rows)
+            {
+                foreach (var row in found)
+                {
+                    collector.AddTo(collector.rows, row);
+                }
+            }
         }
     }
 }

@@ -14,14 +14,14 @@ internal sealed class CsvCellsPartition<T>(CsvLayout layout, TextSplit split) : 
     public override IEnumerable<Batch<T>> Read(TaskContext task)
     {
         using var records = layout.Open(split, task.Cancellation);
-        var filler = new Filler(layout, records);
+        var filler = new Filler(layout, task, records);
         foreach (var count in filler.Counts())
         {
             yield return new Batch<T>(filler.Rows, 0, count);
         }
     }
 
-    private sealed class Filler(CsvLayout layout, CsvRecords records) : BatchFiller
+    private sealed class Filler(CsvLayout layout, TaskContext task, CsvRecords records) : BatchFiller
     {
         private readonly CsvHeader header = new(layout.Columns);
         private readonly StringPool[] pools = [.. layout.Columns.Select(_ => new StringPool())];
@@ -40,7 +40,7 @@ internal sealed class CsvCellsPartition<T>(CsvLayout layout, TextSplit split) : 
                 var cells = new string[pools.Length];
                 if ((layout.CheckWidth(records) ?? ReadCells(cells)) is { } error)
                 {
-                    BadRowCollector.AddOrThrow(layout.Options.BadRows, error);
+                    BadRowCollector.AddOrThrow(layout.Options.BadRows, error, task);
                     continue;
                 }
 

@@ -21,14 +21,14 @@ internal sealed class CsvColumnsPartition(CsvLayout layout, TextSplit split, Typ
             return CsvColumn.Create(new CsvColumn.Setup(binding.Fields[field], layout.FieldColumns[field], layout, records, context));
         });
         Array[] values = [.. fields.Select(field => columns[field].Values)];
-        var filler = new Filler(layout, records, [.. columns.Values.Where(column => column.Index >= 0).OrderBy(column => column.Index)]);
+        var filler = new Filler(layout, task, records, [.. columns.Values.Where(column => column.Index >= 0).OrderBy(column => column.Index)]);
         foreach (var count in filler.Counts())
         {
             yield return new Batch<ColumnBatch>([new ColumnBatch(values, count)]);
         }
     }
 
-    private sealed class Filler(CsvLayout layout, CsvRecords records, CsvColumn[] columns) : BatchFiller
+    private sealed class Filler(CsvLayout layout, TaskContext task, CsvRecords records, CsvColumn[] columns) : BatchFiller
     {
         private readonly int width = layout.Columns.Length;
 
@@ -69,7 +69,7 @@ internal sealed class CsvColumnsPartition(CsvLayout layout, TextSplit split, Typ
 
         private bool Reject(DataFileException error, bool isAmbiguous)
         {
-            BadRowCollector.AddOrThrow(isAmbiguous ? null : layout.Options.BadRows, error);
+            BadRowCollector.AddOrThrow(isAmbiguous ? null : layout.Options.BadRows, error, task);
             return false;
         }
     }

@@ -83,9 +83,10 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
             {
                 // Names match loosely, so "first;name" must not be taken for one column called FirstName.
                 var cells = row.Cells is [var only] && options.Separator is null && only.AsSpan().ContainsAny(";\t|,") ? [] : row.Cells;
-                var found = binding.Fields.Count(field => ColumnNames.Find(field.Column, cells) != ColumnNames.Missing);
+                var missing = binding.Fields.Where(field => ColumnNames.Find(field.Column, cells) == ColumnNames.Missing).ToList();
+                var found = binding.Fields.Count - missing.Count;
                 (best, mostFound) = found > mostFound ? ((sample, index), found) : (best, mostFound);
-                if (found == binding.Fields.Count)
+                if (found > missing.Count && missing.All(field => field.IsOptional))
                 {
                     return best;
                 }
@@ -109,7 +110,7 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
             // A comma that splits rows as evenly as another separator does is in their numbers or their text.
             return (sample, header, Score: (width > 1, agreeing, width == wanted, width > 1 != (sample.Separator == ','), width));
         }).ToList();
-        return tables.Count == 0 ? (samples[0], 0) : tables.MaxBy(table => table.Score) is var (chosen, row, _) ? (chosen, row) : default;
+        return tables.OrderByDescending(table => table.Score).Select(table => (table.sample, table.header)).FirstOrDefault((samples[0], 0));
     }
 
     /// <summary>Titles are rows that are narrower than the table, if each is one cell or a note, or an empty row follows them.</summary>

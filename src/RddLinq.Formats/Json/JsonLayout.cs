@@ -1,5 +1,7 @@
 using System.Collections;
+using System.Text;
 using System.Text.Json;
+using RddLinq.Formats.Cells;
 using RddLinq.Formats.Text;
 
 namespace RddLinq.Formats.Json;
@@ -28,7 +30,7 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
     {
         ReadOnlySpan<byte> head = input.ReadHead(SampleLength);
         var start = JsonFraming.SkipGap(head, 0, isLast: false);
-        var layout = new JsonLayout(input, JsonArrangement.Lines, options with { Encoding = null });
+        var layout = new JsonLayout(input, JsonArrangement.Lines, options with { Encoding = null, DayFirst = options.DayFirst ?? ShownDayFirst(head) });
         if (start == head.Length)
         {
             return layout;
@@ -50,6 +52,22 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
         return (spansLines || sharesLine) && layout.StartsWell(head[start..]) && (!sharesLine || layout.StartsWell(head[next..]))
             ? layout with { Arrangement = JsonArrangement.Values }
             : layout;
+    }
+
+    /// <summary>The order of day and month, if the dates in the sample prove one and only one.</summary>
+    private static bool? ShownDayFirst(ReadOnlySpan<byte> head)
+    {
+        var text = Encoding.Latin1.GetString(head).Replace(@"\/", "/", StringComparison.Ordinal).AsSpan();
+        var proven = new HashSet<Spelling>();
+        foreach (var piece in text.Split('"'))
+        {
+            if (DateSpellings.Clue(text[piece]) is { IsProof: true } clue)
+            {
+                proven.Add(clue.Spelling);
+            }
+        }
+
+        return proven.Count == 1 ? proven.Contains(Spelling.DayFirst) : null;
     }
 
     private static int OpeningBrackets(ReadOnlySpan<byte> text) => (text.IndexOfAnyExcept("[ \t\r\n"u8) is >= 0 and var end ? text[..end] : text).Count((byte)'[');
@@ -81,7 +99,7 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
 
         try
         {
-            var reader = new Utf8JsonReader(text, isFinalBlock: false, new JsonReaderState(ReaderOptions));
+            var reader = new Utf8JsonReader(NamedNumbers.Quote(text), isFinalBlock: false, new JsonReaderState(ReaderOptions));
             _ = reader.Read() && reader.TrySkip();
             return true;
         }

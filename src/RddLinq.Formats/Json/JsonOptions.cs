@@ -12,7 +12,7 @@ public sealed record JsonOptions
     /// <inheritdoc cref="TextOptions.Encoding"/>
     public Encoding? Encoding { get; init; }
 
-    /// <summary>Whether the date "01/02/2024" is in February. By default, a date that can be read both ways is refused.</summary>
+    /// <summary>Whether the date "01/02/2024" is in February. By default, the dates in a file's first 64 KiB decide.</summary>
     public bool? DayFirst { get; init; }
 
     /// <inheritdoc cref="CsvOptions.DateFormat"/>

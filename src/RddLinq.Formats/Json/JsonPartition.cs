@@ -20,7 +20,7 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
         Array?[] columns = [.. readers.Select((field, i) => wanted.Contains(i) || layout.Options.BadRows is not null ? field.NewArray(BatchFiller.Capacity) : null)];
         Array[] values = [.. wanted.Select(field => columns[field]!)];
         using var records = new JsonRecords(layout, split, task.Cancellation);
-        var filler = new Filler(layout, records, members is null
+        var filler = new Filler(layout, task, records, members is null
             ? (ref reader, row) => readers[0].Read(ref reader, values[0], row)
             : (ref reader, row) => members.Read(ref reader, columns, row));
         foreach (var count in filler.Counts())
@@ -31,9 +31,10 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
 
     private delegate void RowReader(ref Utf8JsonReader reader, int row);
 
-    private sealed class Filler(JsonLayout layout, JsonRecords records, RowReader readRow) : BatchFiller
+    private sealed class Filler(JsonLayout layout, TaskContext task, JsonRecords records, RowReader readRow) : BatchFiller
     {
         private readonly JsonReaderOptions readerOptions = layout.ReaderOptions;
+        private bool hasNamedNumbers;
 
         protected override bool Fill()
         {
@@ -51,7 +52,7 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
                 }
                 catch (Exception error) when (error is JsonException or InvalidOperationException)
                 {
-                    BadRowCollector.AddOrThrow(error is JsonValueException { IsAmbiguous: true } ? null : layout.Options.BadRows, Explain(error));
+                    BadRowCollector.AddOrThrow(error is JsonValueException { IsAmbiguous: true } ? null : layout.Options.BadRows, Explain(error), task);
                 }
             }
 
@@ -59,6 +60,19 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
         }
 
         private void ReadRow(ReadOnlySpan<byte> text)
+        {
+            try
+            {
+                ReadStandardRow(hasNamedNumbers ? NamedNumbers.Quote(text) : text);
+            }
+            catch (JsonException) when (!hasNamedNumbers && NamedNumbers.Quote(text).Length > text.Length)
+            {
+                hasNamedNumbers = true;
+                ReadRow(text);
+            }
+        }
+
+        private void ReadStandardRow(ReadOnlySpan<byte> text)
         {
             var reader = new Utf8JsonReader(text, readerOptions);
             reader.Read();

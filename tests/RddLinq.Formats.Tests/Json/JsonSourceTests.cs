@@ -94,7 +94,12 @@ public sealed class JsonSourceTests : IDisposable
         const string Text = "{'id':1,'fullName':'a','born':'01/02/2024'}";
         Assert.Contains("DayFirst", Assert.Throws<DataFileException>(() => Read<User>(Text)).Message);
         Assert.Equal(new DateOnly(2024, 1, 2), Read<User>(Text, new() { DayFirst = false }).Single().Born);
+        Assert.Equal([2, 2], Read<User>($"{Text}\n{Text.Replace("01/", "13/")}").Select(user => user.Born!.Value.Month));
     }
+
+    [Fact]
+    public void Numbers_that_Python_names_are_read() =>
+        Assert.Equal([("NaN \" NaN", double.NaN), ("a", double.NegativeInfinity)], Read<(string, double)>("['NaN \\' NaN', NaN]\n['a', -Infinity]"));
 
     [Fact]
     public void Members_that_are_not_asked_for_are_skipped() =>
