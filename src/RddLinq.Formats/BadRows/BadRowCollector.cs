@@ -1,3 +1,4 @@
+using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq;
@@ -14,7 +15,7 @@ public sealed record BadRow(string File, long Line, string? Column, string? Valu
 /// Given to a source in its options, this takes the rows that cannot be read, and the query goes on without them. A row is
 /// kept once, however often it is read.
 /// </summary>
-public sealed class BadRowCollector
+public sealed class BadRowCollector : IResident
 {
     private readonly HashSet<BadRow> rows = [];
 
@@ -39,6 +40,12 @@ public sealed class BadRowCollector
                 return [.. rows.OrderBy(row => row.File, StringComparer.Ordinal).ThenBy(row => row.Line)];
             }
         }
+    }
+
+    Func<object> IResident.StandIn()
+    {
+        var maxRows = MaxRows;
+        return () => new BadRowCollector(maxRows);
     }
 
     /// <summary>Sets a row aside, or throws its error if there is no collector.</summary>

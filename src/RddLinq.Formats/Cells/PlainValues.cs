@@ -41,6 +41,11 @@ internal static class PlainValues
             return Give(TryDouble(text, mark, out var number), number, out value);
         }
 
+        if (typeof(T) == typeof(float) || typeof(T) == typeof(float?))
+        {
+            return Give(TrySingle(text, mark, out var number), number, out value);
+        }
+
         if (typeof(T) == typeof(decimal) || typeof(T) == typeof(decimal?))
         {
             return Give(TryDecimal(text, mark, out var number), number, out value);
@@ -136,6 +141,13 @@ internal static class PlainValues
         var magnitude = mantissa / PowersOfTen[scale];
         value = negative ? -magnitude : magnitude;
         return true;
+    }
+
+    private static bool TrySingle(ReadOnlySpan<char> text, char mark, out float value)
+    {
+        value = 0;
+        return TryFixedPoint(text[(text is ['-', ..] ? 1 : 0)..], mark, out _, out var scale)
+            && FastFloatParser.TryParseFloat(text, out value, decimal_separator: scale == 0 ? '.' : mark) && float.IsFinite(value);
     }
 
     private static bool TryDecimal(ReadOnlySpan<char> text, char mark, out decimal value)

@@ -1,9 +1,13 @@
+using System.Buffers;
+
 namespace RddLinq.Formats.Csv;
 
 /// <summary>The rules that reading and writing share.</summary>
 internal static class CsvSyntax
 {
     public const char FormulaEscape = '\'';
+
+    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789.");
 
     public static char CheckSeparator(char separator, string option) =>
         char.IsAscii(separator) && !char.IsAsciiLetterOrDigit(separator) && separator is not ('"' or '\r' or '\n' or '\0')
@@ -15,5 +19,5 @@ internal static class CsvSyntax
         text.TrimStart(FormulaEscape) is var bare
         && (bare is ['\t' or '\r', ..] || (bare.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] && !IsNegativeNumber(bare)));
 
-    private static bool IsNegativeNumber(ReadOnlySpan<char> text) => text is ['-', >= '0' and <= '9', .. var rest] && !rest.ContainsAnyExcept("0123456789.");
+    private static bool IsNegativeNumber(ReadOnlySpan<char> text) => text is ['-', >= '0' and <= '9', .. var rest] && !rest.ContainsAnyExcept(NumberCharacters);
 }

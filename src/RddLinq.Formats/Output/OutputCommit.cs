@@ -78,6 +78,11 @@ internal sealed class OutputCommit<T> : IDisposable
             return;
         }
 
+        if (Path.GetDirectoryName(target) == "/dev")
+        {
+            throw new IOException($"'{target}' is a device. Output is renamed into place, so it must be a file or a folder.");
+        }
+
         if (!options.Overwrite)
         {
             throw new IOException($"'{target}' already exists. To replace it, set Overwrite = true in the save options.");

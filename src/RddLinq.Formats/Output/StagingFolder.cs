@@ -46,6 +46,12 @@ internal sealed partial class StagingFolder : IDisposable
 
     public void Publish(bool overwrite)
     {
+        // Data that was private stays so.
+        if (!OperatingSystem.IsWindows() && Path.Exists(target) && Directory.Exists(target) == Directory.Exists(Output))
+        {
+            File.SetUnixFileMode(Output, File.GetUnixFileMode(target));
+        }
+
         if (File.Exists(Output) && !Directory.Exists(target))
         {
             File.Move(Output, target, overwrite);

@@ -65,8 +65,15 @@ internal static class InputPaths
     {
         var file = new FileInfo(path);
         var target = file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
-        return target.Exists
+        return target.Exists && (target.Length > 0 || IsRegular(path))
             ? new InputFile(path, target.Length)
-            : throw new FileNotFoundException($"'{path}' does not lead to a regular file.", path);
+            : throw new FileNotFoundException($"'{path}' does not lead to a regular file. Pipes and devices cannot be read, since a task may read its input again.", path);
+    }
+
+    // Pipes and devices claim to be empty, and must not be read as such.
+    private static bool IsRegular(string path)
+    {
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        return stream.CanSeek && (stream.ReadByte() < 0 || stream.Length > 0);
     }
 }

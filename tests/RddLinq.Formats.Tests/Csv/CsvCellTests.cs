@@ -54,6 +54,8 @@ public sealed class CsvCellTests : IDisposable
                 var text = $"{(negative ? "-" : "")}{whole}.{fraction}";
                 Assert.True(PlainValues.TryParse(text, '.', out double number));
                 Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), number);
+                Assert.True(PlainValues.TryParse(text.Replace('.', ','), ',', out float narrow));
+                Assert.Equal(float.Parse(text, CultureInfo.InvariantCulture), narrow);
                 Assert.True(!PlainValues.TryParse(text, '.', out decimal? exact) || exact == decimal.Parse(text, CultureInfo.InvariantCulture));
                 Assert.True(!PlainValues.TryParse(whole, '.', out int integer) || integer == int.Parse(whole, CultureInfo.InvariantCulture));
             },
