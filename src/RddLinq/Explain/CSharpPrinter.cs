@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using RddLinq.Execution.Naming;
 using RddLinq.Explain.CSharp;
 
 namespace RddLinq.Explain;

@@ -7,7 +7,7 @@ namespace RddLinq.Tests.Explain;
 
 public class CSharpPrinterTests
 {
-    private readonly int _floor = 3;
+    private readonly int floor = 3;
 
     [Fact]
     public void Operators_get_only_the_parentheses_they_need()
@@ -63,7 +63,7 @@ public class CSharpPrinterTests
         int limit = 5;
         foreach (int step in new[] { 1 })
         {
-            PrintsAsWritten(r => r.A > limit + step + _floor);
+            PrintsAsWritten(r => r.A > limit + step + floor);
         }
 
         PrintsAsWritten(

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Explain.CSharp;
 

@@ -1,11 +1,12 @@
 using System.Linq.Expressions;
+using RddLinq.Execution.Naming;
 using static System.Linq.Expressions.ExpressionType;
 
 namespace RddLinq.Explain.CSharp;
 
 internal sealed partial class ExpressionWriter
 {
-    private bool _insideChecked;
+    private bool insideChecked;
 
     private Code Unary(UnaryExpression node) => node.NodeType switch
     {
@@ -42,14 +43,14 @@ internal sealed partial class ExpressionWriter
 
     private Code Checked(Func<Code> write)
     {
-        if (_insideChecked)
+        if (insideChecked)
         {
             return write();
         }
 
-        _insideChecked = true;
+        insideChecked = true;
         Code code = write();
-        _insideChecked = false;
+        insideChecked = false;
         return new($"checked({code.Text})");
     }
 

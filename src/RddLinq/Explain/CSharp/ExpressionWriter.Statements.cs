@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Explain.CSharp;
 

@@ -2,6 +2,7 @@ using System.Collections.ObjectModel;
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using static System.FormattableString;
 
 namespace RddLinq.Explain.CSharp;
@@ -14,9 +15,9 @@ internal sealed partial class ExpressionWriter(Func<Expression, string?> printEx
     // A tree that shares its subtrees can be shallow and still exponentially long.
     private const int MaxNodes = 10_000;
 
-    private readonly Dictionary<object, string> _inventedNames = [];
-    private int _depth;
-    private int _nodes;
+    private readonly Dictionary<object, string> inventedNames = [];
+    private int depth;
+    private int written;
 
     public string Write(Expression node) => Visit(node).Text;
 
@@ -28,14 +29,14 @@ internal sealed partial class ExpressionWriter(Func<Expression, string?> printEx
 
     private Code Nested(Func<Code> write)
     {
-        if (_depth >= MaxDepth || ++_nodes > MaxNodes)
+        if (depth >= MaxDepth || ++written > MaxNodes)
         {
             return new("...");
         }
 
-        _depth++;
+        depth++;
         Code code = write();
-        _depth--;
+        depth--;
         return code;
     }
 
@@ -79,8 +80,8 @@ internal sealed partial class ExpressionWriter(Func<Expression, string?> printEx
 
     private string InventName(object owner, string prefix)
     {
-        _inventedNames.TryAdd(owner, Invariant($"{prefix}{_inventedNames.Count}"));
-        return _inventedNames[owner];
+        inventedNames.TryAdd(owner, Invariant($"{prefix}{inventedNames.Count}"));
+        return inventedNames[owner];
     }
 
     private Code Lambda(LambdaExpression lambda)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using static System.FormattableString;
 
 namespace RddLinq.Explain.CSharp;

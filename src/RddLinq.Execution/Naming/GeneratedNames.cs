@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RddLinq.Explain.CSharp;
+namespace RddLinq.Execution.Naming;
 
 /// <summary>Recognizes the names and types that the C# compiler makes up, which no reader has seen in the source.</summary>
 internal static class GeneratedNames

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RddLinq.Explain.CSharp;
+namespace RddLinq.Execution.Naming;
 
 /// <summary>Names types as C# source does.</summary>
 internal static class TypeNames
