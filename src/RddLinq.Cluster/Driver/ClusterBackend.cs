@@ -1,0 +1,77 @@
+using Microsoft.Extensions.Logging;
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Cluster.Driver;
+
+/// <summary>Runs the scheduler's tasks on workers, where their stored output stays.</summary>
+internal sealed class ClusterBackend(ClusterClient client, Roster roster, Outbox outbox) : Backend
+{
+    /// <summary>Every worker fetches a broadcast side whole, so past this size a shuffle of both sides is the cheaper.</summary>
+    private const long MaxBroadcastBytes = 256 << 20;
+
+    private long tasks;
+
+    /// <summary>At least two, as in Spark.</summary>
+    public override int Parallelism => Math.Max(2, roster.Threads);
+
+    public override bool IsDistributed => true;
+
+    public override long BroadcastLimit => Math.Min(MaxBroadcastBytes, roster.SmallestMemoryLimit / 4);
+
+    public static async Task<ClusterBackend> Connect(ClusterOptions options, ILoggerFactory logs, CancellationToken cancellation)
+    {
+        var client = await ClusterClient.Connect(options, logs, cancellation).ConfigureAwait(false);
+        var outbox = new Outbox();
+        var roster = new Roster(client.Grains, outbox, logs.CreateLogger("RddLinq.Cluster"));
+        var backend = new ClusterBackend(client, roster, outbox);
+        try
+        {
+            await roster.Start(options.ConnectTimeout, cancellation).ConfigureAwait(false);
+            return backend;
+        }
+        catch
+        {
+            await backend.Disconnect().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    public override IEnumerable<Batch<T>> Run<T>(Partition<T> partition, TaskContext task)
+    {
+        using var remote = new RemoteTask<T>(Interlocked.Increment(ref tasks), partition, task, outbox, roster);
+        foreach (var batch in remote.Read())
+        {
+            yield return batch;
+        }
+    }
+
+    public override bool IsAvailable(BlockId block)
+    {
+        try
+        {
+            return roster.Find(block.Worker)?.Holds(block).GetAwaiter().GetResult() == true;
+        }
+        catch (WorkerLostException)
+        {
+            return false;
+        }
+    }
+
+    public override void Release(long owner)
+    {
+        foreach (var link in roster.Ready)
+        {
+            link.Release(owner);
+        }
+    }
+
+    public override void Dispose() => Task.Run(Disconnect).GetAwaiter().GetResult();
+
+    private async Task Disconnect()
+    {
+        await roster.DisposeAsync().ConfigureAwait(false);
+        await client.DisposeAsync().ConfigureAwait(false);
+    }
+}

@@ -1,0 +1,35 @@
+using System.Globalization;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Cluster.Transport;
+
+/// <summary>All that a worker needs to run one attempt at a task. It travels in the row codec.</summary>
+internal abstract record TaskOrder(long Owner, bool IsStreamed, Type[] KeyTypes)
+{
+    public CultureInfo Culture { get; } = CultureInfo.CurrentCulture;
+
+    public CultureInfo UICulture { get; } = CultureInfo.CurrentUICulture;
+
+    public abstract void Run(TaskContext task, IRowSink sink);
+}
+
+internal sealed record TaskOrder<T>(Partition<T> Partition, long Owner, bool IsStreamed, Type[] KeyTypes) : TaskOrder(Owner, IsStreamed, KeyTypes)
+{
+    public override void Run(TaskContext task, IRowSink sink)
+    {
+        foreach (var batch in Partition.Read(task))
+        {
+            sink.Add(batch.Span, task);
+        }
+    }
+}
+
+internal interface IRowSink
+{
+    /// <summary>Blocks while the receiver is behind, and throws if it has gone.</summary>
+    void Add<T>(ReadOnlySpan<T> rows, TaskContext task);
+}
+
+/// <summary>How an attempt ended.</summary>
+/// <param name="BytesFetched">What it read from other workers, as it crossed the network.</param>
+internal sealed record TaskOutcome(Exception? Error, TaskMetrics? Metrics, KeyValuePair<object, ITaskEffect>[]? Effects, long BytesFetched);
