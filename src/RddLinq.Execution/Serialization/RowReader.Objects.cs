@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Serialization.Codecs;
-using RddLinq.Execution.Serialization.Types;
 
 namespace RddLinq.Execution.Serialization;
 

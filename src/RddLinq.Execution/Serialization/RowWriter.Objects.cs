@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Serialization.Codecs;
 using RddLinq.Execution.Serialization.Types;
 

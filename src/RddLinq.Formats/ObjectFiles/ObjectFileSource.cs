@@ -1,6 +1,6 @@
 using System.Text;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Serialization;
-using RddLinq.Execution.Serialization.Types;
 using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.ObjectFiles.Rows;

@@ -64,7 +64,7 @@ public class PortableHashTests
         Meet(noon, DateTime.SpecifyKind(noon, DateTimeKind.Local));
         Meet(new DateTimeOffset(noon), new DateTimeOffset(noon).ToOffset(TimeSpan.FromHours(2)));
         Meet<object>(new Uri("file:///a"), new Uri("file:///a"));
-        Gen.Int.Sample(cents => Meet(cents / 100m, cents / 100m * 1.000000000000000m), seed: "0000000000a1", threads: 1);
+        Gen.Int.SampleSeeded(100, cents => Meet(cents / 100m, cents / 100m * 1.000000000000000m));
     }
 
     [Fact]

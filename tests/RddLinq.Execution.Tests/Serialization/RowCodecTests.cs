@@ -15,7 +15,7 @@ public class RowCodecTests
         Gen.Select(Gen.Int, Gen.String.Null(), Gen.Decimal, Gen.DateTime, Gen.Double.Nullable())
             .Select((id, name, balance, born, score) => new { Person = new Person(id, name, balance, born), Pair = (name, score) })
             .Array
-            .Sample(rows => Assert.Equal(rows, Trip.Rows(rows)), seed: "0000000000a1", threads: 1);
+            .SampleSeeded(100, rows => Assert.Equal(rows, Trip.Rows(rows)));
 
     [Fact]
     public void Flat_rows_are_their_memory()
@@ -173,7 +173,7 @@ public class RowCodecTests
     public void A_refusal_names_the_type_and_the_path()
     {
         var error = Assert.Throws<NotSupportedException>(() => Trip.Of(new Job("j", [new Step(null), new Step(x => x)])));
-        Assert.Equal("Func<Int32, Int32> cannot be serialized: it is a delegate. It was found at Job.Steps[1].Callback.", error.Message);
+        Assert.Equal("Func<int, int> cannot be serialized: it is a delegate. It was found at Job.Steps[1].Callback.", error.Message);
     }
 
     [Fact]

@@ -37,10 +37,11 @@ public sealed class ObjectFileTests : IDisposable
 
     [Fact]
     public void Random_rows_come_back_at_any_block_size_and_parallelism() =>
-        Gen.Select(Gen.Select(Gen.String.Null(), Gen.Decimal, Gen.DateTimeOffset, Gen.Double.Nullable(), Gen.Guid).List, Gen.Int[1, 3000], Gen.Int[1, 9]).Sample(
-            (rows, blockSize, parallelism) => Assert.Equal(rows, file.Write(rows, blockSize: blockSize).Read<(string?, decimal, DateTimeOffset, double?, Guid)>(parallelism)),
-            seed: "0000000000a1",
-            threads: 1);
+        Gen.Select(Gen.Select(Gen.String.Null(), Gen.Decimal, Gen.DateTimeOffset, Gen.Double.Nullable(), Gen.Guid).List, Gen.Int[1, 3000], Gen.Int[1, 9]).SampleSeeded(100, sample =>
+        {
+            var (rows, blockSize, parallelism) = sample;
+            Assert.Equal(rows, file.Write(rows, blockSize: blockSize).Read<(string?, decimal, DateTimeOffset, double?, Guid)>(parallelism));
+        });
 
     [Fact]
     public void A_large_file_is_split_and_an_empty_one_is_a_partition()
@@ -108,7 +109,7 @@ public sealed class ObjectFileTests : IDisposable
         Assert.Contains("Product.Price was saved as Double, but is now Decimal", file.Write([new { Name = "a", Price = 1.0 }]).ErrorAs<Product>());
         Assert.Contains("they lack Product.Price (Decimal)", file.Write([new { Name = "a" }]).ErrorAs<Product>());
         Assert.Contains("they have Product.Tax (Int32), which the type lacks", file.Write([new { Name = "a", Price = 1m, Tax = 1 }]).ErrorAs<Product>());
-        Assert.Contains("Int64 was saved as Int32", file.Write([1]).ErrorAs<long>());
+        Assert.Contains("long was saved as Int32", file.Write([1]).ErrorAs<long>());
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Serialization.Types;
 

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Serialization.Types;
 
 namespace RddLinq.Execution.Serialization.Codecs;

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Reflection;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Execution.Serialization.Types;
 

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Serialization.Codecs;
 using RddLinq.Execution.Serialization.Types;
 
@@ -51,7 +52,7 @@ internal sealed class PortableLayout : Layout
         var framework = TypeFacts.Lineage(type).First(TypeFacts.IsFramework);
         var isKnown = framework == typeof(string) || framework == typeof(object) || framework == typeof(DBNull) || IsTuple(framework)
             || RecipeOf(framework) is not null || (framework != type && TypeFacts.Fields(framework).Length == 0);
-        var isGenerated = type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false) && !TypeNames.IsAnonymous(type);
+        var isGenerated = type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false) && !GeneratedNames.IsAnonymous(type);
         return isKnown && !isGenerated ? RefusalOfFields(type)
             : typeof(System.Collections.IEnumerable).IsAssignableFrom(type) ? "it has no lasting form; save a list, an array or a dictionary of its elements"
             : NoLastingForm(isGenerated ? type : framework);

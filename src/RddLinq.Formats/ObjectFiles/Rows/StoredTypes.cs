@@ -4,6 +4,7 @@ using System.Net;
 using System.Numerics;
 using System.Reflection;
 using System.Runtime.Loader;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Serialization.Types;
 
@@ -48,7 +49,7 @@ internal sealed class StoredTypes(IEnumerable<Type> roots)
         }
 
         // The compiler numbers anonymous types afresh in each build, so they go by their members.
-        var isAnonymous = TypeNames.IsAnonymous(type);
+        var isAnonymous = GeneratedNames.IsAnonymous(type);
         writer.WriteRaw(isAnonymous ? Form.Anonymous : Form.Named);
         writer.WriteString(isAnonymous ? MemberNames(type) : TypeFacts.DefinitionOf(type).FullName);
         foreach (var argument in type.GenericTypeArguments)
@@ -101,7 +102,7 @@ internal sealed class StoredTypes(IEnumerable<Type> roots)
     }
 
     private Type FindAnonymous(string members) =>
-        reached.Concat(HomeAssemblies.SelectMany(assembly => assembly.GetTypes())).FirstOrDefault(type => TypeNames.IsAnonymous(type) && MemberNames(type) == members)
+        reached.Concat(HomeAssemblies.SelectMany(assembly => assembly.GetTypes())).FirstOrDefault(type => GeneratedNames.IsAnonymous(type) && MemberNames(type) == members)
         ?? throw NotAllowed($"{{ {members} }}");
 
     // The layout creates only those of the framework's types that it knows, and the reader checks each object against its place.

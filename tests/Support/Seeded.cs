@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace RddLinq.Formats.Tests;
+namespace RddLinq.TestSupport;
 
 internal static class Seeded
 {
