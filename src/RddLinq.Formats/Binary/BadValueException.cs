@@ -1,5 +1,5 @@
 using System.Globalization;
-using RddLinq.Formats.Binding;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Formats.Binary;
 
@@ -8,7 +8,7 @@ internal sealed class BadValueException(object? value, string reason) : Exceptio
 {
     public string Value { get; } = value is null ? "null" : Convert.ToString(value, CultureInfo.InvariantCulture)!;
 
-    public static BadValueException DoesNotFit(object? value, Type type) => new(value, $"it does not fit {ColumnNames.Display(type)}");
+    public static BadValueException DoesNotFit(object? value, Type type) => new(value, $"it does not fit {TypeNames.Of(type)}");
 
-    public static BadValueException Null(Type type) => new(null, $"{ColumnNames.Display(type)} cannot be null; make the member nullable");
+    public static BadValueException Null(Type type) => new(null, $"{TypeNames.Of(type)} cannot be null; make the member nullable");
 }

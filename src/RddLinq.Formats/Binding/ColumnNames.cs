@@ -50,12 +50,6 @@ internal static class ColumnNames
 
     public static bool IsIgnored(MemberInfo member) => member.IsDefined(typeof(NotMappedAttribute));
 
-    /// <summary>A type as C# spells it, without namespaces.</summary>
-    public static string Display(Type type) =>
-        Nullable.GetUnderlyingType(type) is { } underlying ? Display(underlying) + "?"
-        : type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(Display))}>"
-        : type.Name;
-
     private static string Keep(string name, Func<Rune, bool> wanted)
     {
         // Going through runes replaces broken surrogates, which normalizing would refuse.

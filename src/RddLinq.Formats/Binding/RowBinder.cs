@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 
 namespace RddLinq.Formats.Binding;
@@ -22,7 +23,7 @@ internal sealed class RowBinder
     }
 
     private static NotSupportedException Unsupported(Type type, string reason) =>
-        new($"Rows cannot be read as {ColumnNames.Display(type)}: {reason}.");
+        new($"Rows cannot be read as {TypeNames.Of(type)}: {reason}.");
 
     private static bool CanSet(MemberInfo member) => member is PropertyInfo { SetMethod.IsPublic: true } or FieldInfo { IsInitOnly: false };
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 
 namespace RddLinq.Formats.Binding;
@@ -21,7 +22,7 @@ internal sealed record RowBinding(TableShape Shape, IReadOnlyList<RowField> Fiel
 
     private static readonly ConditionalWeakTable<Type, RowBinding> Cache = [];
 
-    private string RowName => ColumnNames.Display(Shape.Construct.ReturnType);
+    private string RowName => TypeNames.Of(Shape.Construct.ReturnType);
 
     /// <exception cref="NotSupportedException">Rows of this type cannot be created.</exception>
     public static RowBinding For(Type rowType) => Cache.GetValue(rowType, RowBinder.Bind);

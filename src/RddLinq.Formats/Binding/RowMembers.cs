@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Formats.Binding;
 
@@ -56,7 +57,7 @@ internal static class RowMembers
         List<WrittenColumn> written = [.. columns.Select(column => new WrittenColumn(column.Item1, Expression.Lambda(column.Item2, row)))];
         return written.Count > 0
             ? written
-            : throw new NotSupportedException($"{ColumnNames.Display(type)} has no public properties or fields to write as columns.");
+            : throw new NotSupportedException($"{TypeNames.Of(type)} has no public properties or fields to write as columns.");
     }
 
     private static IEnumerable<Expression> TupleItems(Expression tuple) =>

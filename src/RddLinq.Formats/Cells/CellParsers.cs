@@ -2,6 +2,7 @@ using System.Collections.Frozen;
 using System.Globalization;
 using System.Numerics;
 using System.Reflection;
+using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binding;
 
 namespace RddLinq.Formats.Cells;
@@ -48,7 +49,7 @@ internal static class CellParsers
     public static string Refusal(Type type, CellContext? context) => context?.Refusal ?? (Nullable.GetUnderlyingType(type) ?? type) switch
     {
         { IsEnum: true } plain => $"This is not a {plain.Name}, which is one of {string.Join(", ", Enum.GetNames(plain).Take(20))}.",
-        var plain => $"This is not a valid {ColumnNames.Display(plain)}.",
+        var plain => $"This is not a valid {TypeNames.Of(plain)}.",
     };
 
     private static Delegate? Create(Type type) =>

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Cells;
 using RddLinq.Formats.Text;
@@ -82,7 +83,7 @@ internal abstract class CsvColumn(CsvColumn.Setup setup)
                 return form == CellForm.Malformed
                     ? Context.Refuse(CsvRecords.MalformedCell)
                     : Field.AllowsNull || Field.IsOptional || (!typeof(T).IsValueType && value is not null)
-                        || Context.Refuse($"The cell is empty. If that is allowed, make the member nullable: {ColumnNames.Display(typeof(T))}?.");
+                        || Context.Refuse($"The cell is empty. If that is allowed, make the member nullable: {TypeNames.Of(typeof(T))}?.");
             }
 
             return (readsPlainly && PlainValues.TryParse(text, Context.KnownDecimalMark, out value)) || parse(text, Context, out value);

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Cells;
@@ -94,7 +95,7 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
         if (!CellParsers.Supports(column.Type))
         {
             throw new NotSupportedException(
-                $"A CSV cell cannot hold {ColumnNames.Display(typeof(T))}.{column.Name}, of type {ColumnNames.Display(column.Type)}. " +
+                $"A CSV cell cannot hold {TypeNames.Of(typeof(T))}.{column.Name}, of type {TypeNames.Of(column.Type)}. " +
                 "Select its parts as members of the row, or save as JSON or Parquet.");
         }
 

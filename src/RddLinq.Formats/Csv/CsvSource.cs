@@ -1,3 +1,4 @@
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Cells;
@@ -13,7 +14,7 @@ internal sealed class CsvSource<T>(string path, int? minPartitions, CsvOptions o
 
     public override Type RowType => typeof(T);
 
-    public override string Description => $"CsvFile<{ColumnNames.Display(typeof(T))}> {InputPaths.Describe(path)}";
+    public override string Description => $"CsvFile<{TypeNames.Of(typeof(T))}> {InputPaths.Describe(path)}";
 
     public override SourceScan Open(int parallelism, CancellationToken cancellation)
     {
@@ -33,7 +34,7 @@ internal sealed class CsvSource<T>(string path, int? minPartitions, CsvOptions o
         return binding.Fields.FirstOrDefault(field => !CellParsers.Supports(field.Type)) is not { } unsupported
             ? binding
             : throw new NotSupportedException(
-                $"A CSV cell cannot hold {ColumnNames.Display(typeof(T))}.{unsupported.Column}, of type {ColumnNames.Display(unsupported.Type)}. " +
+                $"A CSV cell cannot hold {TypeNames.Of(typeof(T))}.{unsupported.Column}, of type {TypeNames.Of(unsupported.Type)}. " +
                 "Mark the member [NotMapped], or use JSON or Parquet.");
     }
 }

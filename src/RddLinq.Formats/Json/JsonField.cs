@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using RddLinq.Formats.Binding;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Formats.Json;
 
@@ -48,7 +48,7 @@ internal abstract class JsonField
             }
         }
 
-        private static JsonValueException Mismatch(string value) => new($"This cannot be read as {ColumnNames.Display(typeof(T))}.", value);
+        private static JsonValueException Mismatch(string value) => new($"This cannot be read as {TypeNames.Of(typeof(T))}.", value);
 
         private T? ReadNested(ref Utf8JsonReader reader)
         {

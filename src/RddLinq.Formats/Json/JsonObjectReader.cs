@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binding;
 
 namespace RddLinq.Formats.Json;
@@ -41,7 +42,7 @@ internal sealed class JsonObjectReader
 
         if (reader.TokenType != JsonTokenType.StartObject)
         {
-            throw new JsonValueException($"{ColumnNames.Display(binding.Shape.Construct.ReturnType)} is read from an object.", JsonValueException.Token(reader));
+            throw new JsonValueException($"{TypeNames.Of(binding.Shape.Construct.ReturnType)} is read from an object.", JsonValueException.Token(reader));
         }
 
         Span<int> distances = stackalloc int[Fields.Length];

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Binding;
@@ -13,7 +14,7 @@ internal sealed class JsonSource<T>(string path, int? minPartitions, JsonOptions
 
     public override Type RowType => typeof(T);
 
-    public override string Description => $"JsonFile<{ColumnNames.Display(typeof(T))}> {InputPaths.Describe(path)}";
+    public override string Description => $"JsonFile<{TypeNames.Of(typeof(T))}> {InputPaths.Describe(path)}";
 
     public override SourceScan Open(int parallelism, CancellationToken cancellation)
     {

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Binding;
@@ -14,7 +15,7 @@ internal sealed class ParquetSource(string path, Type rowType, ParquetFileOption
 
     public override Type RowType => rowType;
 
-    public override string Description => $"ParquetFile<{ColumnNames.Display(rowType)}> {InputPaths.Describe(path)}";
+    public override string Description => $"ParquetFile<{TypeNames.Of(rowType)}> {InputPaths.Describe(path)}";
 
     public override SourceScan Open(int parallelism, CancellationToken cancellation)
     {

@@ -1,6 +1,6 @@
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
-using RddLinq.Formats.Binding;
 using RddLinq.Formats.Paths;
 
 namespace RddLinq.Formats.SequenceFiles;
@@ -13,7 +13,7 @@ internal sealed class SequenceFileSource<TKey, TValue>(string path, int? minPart
 
     public override Type RowType => typeof((TKey, TValue));
 
-    public override string Description => $"SequenceFile<{ColumnNames.Display(typeof(TKey))}, {ColumnNames.Display(typeof(TValue))}> {InputPaths.Describe(path)}";
+    public override string Description => $"SequenceFile<{TypeNames.Of(typeof(TKey))}, {TypeNames.Of(typeof(TValue))}> {InputPaths.Describe(path)}";
 
     public override SourceScan Open(int parallelism, CancellationToken cancellation)
     {

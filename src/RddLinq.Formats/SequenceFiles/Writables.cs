@@ -1,6 +1,6 @@
 using System.Buffers;
+using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binary;
-using RddLinq.Formats.Binding;
 
 namespace RddLinq.Formats.SequenceFiles;
 
@@ -30,7 +30,7 @@ internal static class Writables
 
         return Array.Find(readers, reader => reader is WritableReader<T>) as WritableReader<T> ?? throw new NotSupportedException(readers.Length == 0
             ? $"the custom Writable class {className}, whose layout only its Java code knows. To get its bytes, read it as byte[] with {nameof(SequenceFileOptions.CustomWritablesAsBytes)}"
-            : $"{className}, which can be read as {string.Join(" or ", readers.Select(reader => ColumnNames.Display(reader.Method.ReturnType)))} but not as {ColumnNames.Display(typeof(T))}");
+            : $"{className}, which can be read as {string.Join(" or ", readers.Select(reader => TypeNames.Of(reader.Method.ReturnType)))} but not as {TypeNames.Of(typeof(T))}");
     }
 
     /// <exception cref="NotSupportedException">No Writable stands for <typeparamref name="T"/>.</exception>
@@ -50,7 +50,7 @@ internal static class Writables
         NullWritable => As<NullWritable>(nameof(NullWritable), (_, _) => { }),
         _ => (object?)null,
     } ?? throw new NotSupportedException(
-        $"A SequenceFile cannot hold {ColumnNames.Display(typeof(T))}. Map it to string, byte[], int, long, short, sbyte, float, double, bool or NullWritable, or use SaveAsObjectFile."));
+        $"A SequenceFile cannot hold {TypeNames.Of(typeof(T))}. Map it to string, byte[], int, long, short, sbyte, float, double, bool or NullWritable, or use SaveAsObjectFile."));
 
     private static Delegate[] Readers(string name) => name switch
     {

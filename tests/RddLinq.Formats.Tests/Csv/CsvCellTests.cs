@@ -48,9 +48,11 @@ public sealed class CsvCellTests : IDisposable
 
     [Fact]
     public void Fast_paths_agree_with_the_framework() =>
-        Gen.Select(Gen.Bool, Gen.String[Gen.Char['0', '9'], 1, 22], Gen.String[Gen.Char['0', '9'], 1, 22]).Sample(
-            (negative, whole, fraction) =>
+        Gen.Select(Gen.Bool, Gen.String[Gen.Char['0', '9'], 1, 22], Gen.String[Gen.Char['0', '9'], 1, 22]).SampleSeeded(
+            20_000,
+            parts =>
             {
+                var (negative, whole, fraction) = parts;
                 var text = $"{(negative ? "-" : "")}{whole}.{fraction}";
                 Assert.True(PlainValues.TryParse(text, '.', out double number));
                 Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), number);
@@ -58,10 +60,7 @@ public sealed class CsvCellTests : IDisposable
                 Assert.Equal(float.Parse(text, CultureInfo.InvariantCulture), narrow);
                 Assert.True(!PlainValues.TryParse(text, '.', out decimal? exact) || exact == decimal.Parse(text, CultureInfo.InvariantCulture));
                 Assert.True(!PlainValues.TryParse(whole, '.', out int integer) || integer == int.Parse(whole, CultureInfo.InvariantCulture));
-            },
-            seed: "0000000000000",
-            iter: 20_000,
-            threads: 1);
+            });
 
     [Theory]
     [InlineData(',')]

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Parquet.Metadata;
 using RddLinq.Formats.Parquet.Values;
@@ -109,6 +110,6 @@ internal sealed class FileReader : IDisposable
 
     private DataFileException Mismatch(SchemaNode node, Type type) => new(
         Path,
-        $"It holds {(node.Repetition == Repetition.Repeated ? "repeated " : "")}{node.TypeName} values, which cannot be read as {ColumnNames.Display(type)}.",
+        $"It holds {(node.Repetition == Repetition.Repeated ? "repeated " : "")}{node.TypeName} values, which cannot be read as {TypeNames.Of(type)}.",
         column: node.ToString());
 }

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Parquet.Metadata;
 using RddLinq.Formats.Parquet.Values;
@@ -15,7 +16,7 @@ internal sealed class SchemaBuilder(ParquetSaveOptions options)
     private static Repetition RepetitionOf<T>() => default(T) is null ? Repetition.Optional : Repetition.Required;
 
     private static NotSupportedException Unsupported(SchemaNode parent, string name, Type type, string reason) =>
-        new($"'{parent.Path.Append(name).First()}' cannot be written as Parquet: {ColumnNames.Display(type)} {reason}. Select other members, or mark it [NotMapped].");
+        new($"'{parent.Path.Append(name).First()}' cannot be written as Parquet: {TypeNames.Of(type)} {reason}. Select other members, or mark it [NotMapped].");
 
     private Shredder<T> Add<T>(SchemaNode parent, string name, Repetition repetition)
     {
