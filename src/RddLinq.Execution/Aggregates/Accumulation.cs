@@ -26,7 +26,7 @@ internal sealed record AccumulatorSpec(
     public IEnumerable<Expression> Expressions => [.. Steps.SelectMany(step => step.Expressions), .. Arguments, .. Context];
 
     /// <summary>Adding in another grouping could round differently.</summary>
-    public bool Rounds => State.IsDefined(typeof(RoundsAttribute), inherit: false);
+    public bool Rounds => State.GenericTypeArguments.Append(State).Any(type => type.IsDefined(typeof(RoundsAttribute), inherit: false));
 
     public Expression StateIn(Expression stored) => IsGuarded ? stored.Member(nameof(Guarded<>.State)) : stored;
 

@@ -3,6 +3,33 @@ using RddLinq.Execution.Compilation;
 
 namespace RddLinq.Execution.Aggregates;
 
+internal interface ISumState<TSelf, TValue>
+{
+    void Add(TValue value);
+
+    void Merge(TSelf later);
+}
+
+internal struct AverageState<TSum, TValue>(TSum sum, CountState rows)
+    where TSum : struct, ISumState<TSum, TValue>
+{
+    public TSum Sum = sum;
+    public CountState Rows = rows;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(TValue value)
+    {
+        Sum.Add(value);
+        Rows.Add();
+    }
+
+    public void Merge(AverageState<TSum, TValue> later)
+    {
+        Sum.Merge(later.Sum);
+        Rows.Merge(later.Rows);
+    }
+}
+
 internal struct CountState
 {
     public long Count { get; private set; }
@@ -15,7 +42,7 @@ internal struct CountState
 }
 
 /// <summary>A total that cannot overflow on the way, so only one that does not fit at the end is an error.</summary>
-internal struct IntegerSumState
+internal struct IntegerSumState : ISumState<IntegerSumState, long>
 {
     private ulong low;
     private long high;
@@ -39,7 +66,7 @@ internal struct IntegerSumState
 }
 
 /// <summary>Sums ints in 64 bits, which takes over four billion rows to overflow.</summary>
-internal struct IntSumState
+internal struct IntSumState : ISumState<IntSumState, long>
 {
     public long Total { get; private set; }
 
@@ -52,7 +79,7 @@ internal struct IntSumState
 
 /// <summary>Floats are summed as doubles, as in LINQ.</summary>
 [Rounds]
-internal struct DoubleSumState
+internal struct DoubleSumState : ISumState<DoubleSumState, double>
 {
     public double Total { get; private set; }
 
@@ -63,7 +90,7 @@ internal struct DoubleSumState
 
 /// <summary>Like the integer sums, it fails only if the final total does not fit.</summary>
 [Rounds]
-internal struct DecimalSumState
+internal struct DecimalSumState : ISumState<DecimalSumState, decimal>
 {
     private FastDecimal.Parts total;
 

@@ -118,3 +118,31 @@ internal static class Selection
     /// <summary>LINQ's own error for an operator that needs a row and has none.</summary>
     public static T NoRows<T>(bool hadPredicate) => hadPredicate ? Enumerable.Empty<T>().First(_ => true) : Enumerable.Empty<T>().First();
 }
+
+/// <summary>The lowest position among a group's rows, with a value from that row, in whatever order the rows come.</summary>
+internal struct EarliestState<TPosition, T>
+    where TPosition : struct, IComparable<TPosition>
+{
+    private bool hasValue;
+
+    public TPosition Position { get; private set; }
+
+    public T Value { get; private set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(TPosition position, T value)
+    {
+        if (!hasValue || position.CompareTo(Position) < 0)
+        {
+            (hasValue, Position, Value) = (true, position, value);
+        }
+    }
+
+    public void Merge(EarliestState<TPosition, T> later)
+    {
+        if (later.hasValue)
+        {
+            Add(later.Position, later.Value);
+        }
+    }
+}

@@ -45,6 +45,7 @@ internal sealed class CodeBuilder
     {
         Column column => LocalOf(column),
         Slot slot => LocalOf(slot),
+        { NodeType: ExpressionType.Extension, CanReduce: true } => Resolve(node.Reduce()),
         BinaryExpression { Method: not null } binary when FastDecimal.Replacing(binary.Method) is { } fast =>
             Expression.MakeBinary(binary.NodeType, Resolve(binary.Left), Resolve(binary.Right), binary.IsLiftedToNull, fast),
         _ => null,

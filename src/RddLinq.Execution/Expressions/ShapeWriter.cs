@@ -76,7 +76,8 @@ internal class ShapeWriter : GuardedVisitor
         double number => (typeof(double), BitConverter.DoubleToInt64Bits(number)),
         float number => (typeof(float), BitConverter.SingleToInt32Bits(number)),
         decimal number => (typeof(decimal), Unsafe.BitCast<decimal, Int128>(number)),
-        null or string or Enum or Type => value,
+        DateTime time => (typeof(DateTime), time.Ticks, time.Kind),
+        null or string or Enum or Type or DateOnly or TimeOnly or TimeSpan => value,
         _ => value.GetType().IsPrimitive ? value : new Identity(value),
     };
 
@@ -124,7 +125,7 @@ internal class ShapeWriter : GuardedVisitor
             case TryExpression attempt:
                 Write(attempt.Finally is null ? 0 : 1);
                 break;
-            case DynamicExpression or Column or Slot:
+            case DynamicExpression or { NodeType: ExpressionType.Extension }:
                 Write(node);
                 break;
         }

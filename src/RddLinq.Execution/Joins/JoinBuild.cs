@@ -21,7 +21,7 @@ internal abstract class JoinBuild(int stage, bool keepsOrder)
     /// <summary>The same join for a build side that is too large to hold whole.</summary>
     /// <param name="left">Yields <see cref="Keyed{TKey, TValue}"/> rows.</param>
     /// <param name="probe">The loop that joins such rows, and yields them keyed by whether they matched.</param>
-    public abstract Operator Partitioned(Operator left, ProbeStep step, Pipeline probe, bool keepOrder);
+    public abstract Operator Partitioned(Operator left, ProbeStep step, Pipeline probe);
 }
 
 /// <param name="Stored">Null if the stage failed.</param>
@@ -50,10 +50,10 @@ internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, K
         }
     });
 
-    public override Operator Partitioned(Operator left, ProbeStep step, Pipeline probe, bool keepOrder) => Expressions.Generic.New<Operator>(
+    public override Operator Partitioned(Operator left, ProbeStep step, Pipeline probe) => Expressions.Generic.New<Operator>(
         typeof(PartitionedJoin<,,,>),
         [typeof(TKey), left.RowType.GenericTypeArguments[1], typeof(TRow), probe.Output.RowType.GenericTypeArguments[1]],
-        left, this, step, LoopCompiler.Compile(probe), keepOrder);
+        left, this, step, LoopCompiler.Compile(probe));
 
     /// <summary>A missing or damaged file is reported even if no row would have needed it.</summary>
     private static bool IsAboutTheInput(Exception error) => error is IOException;

@@ -12,7 +12,7 @@ namespace RddLinq.Execution.Joins;
 /// makes too large is joined one slice of its build rows at a time. Each result's key says whether its left row matched.
 /// </summary>
 internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
-    Operator<Keyed<TKey, TLeft>> left, JoinBuild<TKey, TRight> build, ProbeStep step, CodeTemplate probe, bool keepOrder)
+    Operator<Keyed<TKey, TLeft>> left, JoinBuild<TKey, TRight> build, ProbeStep step, CodeTemplate probe)
     : Operator<Keyed<bool, TOut>>
 {
     private const int MaxBuckets = 256;
@@ -49,7 +49,7 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
         }
 
         var mustReconcile = isSliced && step.Kind != JoinKind.Inner;
-        if (!keepOrder && !mustReconcile && build.Key.IsPortable)
+        if (!build.KeepsOrder && !mustReconcile && build.Key.IsPortable)
         {
             return runs;
         }

@@ -35,6 +35,14 @@ internal sealed class FunctionReducer<TKey, TIn, TState>(KeyEquality<TKey> equal
     protected override void Update(ref TState state, in TIn row) => state = update(state, row);
 }
 
+/// <summary>Folds each key's rows with generated functions: from a key and a first row, and from a state and a later row.</summary>
+internal sealed class CodeReducer<TKey, TIn, TState>(KeyEquality<TKey> equality, BoundCode start, BoundCode step) : FoldReducer<TKey, TIn, TState>(equality)
+{
+    protected override TState Start(in TKey key, in TIn first) => ((Func<object?[], TKey, TIn, TState>)start.Code.Function)(start.Arguments, key, first);
+
+    protected override void Update(ref TState state, in TIn row) => state = ((Func<object?[], TState, TIn, TState>)step.Code.Function)(step.Arguments, state, row);
+}
+
 /// <summary>Keeps each key's first row, and yields it without waiting for the rest.</summary>
 internal sealed class FirstRowReducer<TKey, TValue>(KeyEquality<TKey> equality) : KeyedReducer<TKey, TValue, TValue>(equality)
 {

@@ -12,8 +12,9 @@ namespace RddLinq.Execution.Operators;
 
 /// <summary>A pipeline with the operators that feed it.</summary>
 /// <param name="Builds">The build side of each <see cref="ProbeStep"/>, by its table's slot.</param>
-/// <param name="Limit">A long: how many rows each partition emits at most.</param>
-internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDictionary<Slot, JoinBuild> Builds, Scalar<long>? Limit = null)
+/// <param name="Limit">How many rows each partition emits at most.</param>
+/// <param name="KeepsPartitions">An RDD operator sees the partitions, so even empty ones must be there.</param>
+internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDictionary<Slot, JoinBuild> Builds, Scalar<long>? Limit = null, bool KeepsPartitions = false)
 {
     /// <summary>Yields what the loop emits, the state of each partition's fold, or each partition's groups.</summary>
     public Operator ToOperator() => Generic.New<Operator>(typeof(FusedOperator<,>), [Input.RowType, Pipeline.Output.RowType], this);
@@ -30,7 +31,7 @@ internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDic
         var carried = before.Where(column => after.Contains(column) || step.Residual?.Columns().Contains(column) == true).ToImmutableArray();
 
         var leftRow = Keyed.New(position, key, Tuples.Pack(carried));
-        var left = new FusedPlan(Input, new(Pipeline.Input, [.. Pipeline.Steps.Take(index), new NumberStep(position)], new EmitOutput(leftRow)), Builds);
+        var left = new FusedPlan(Input, new(Pipeline.Input, [.. Pipeline.Steps.Take(index), new NumberStep(position)], new EmitOutput(leftRow)), Builds, KeepsPartitions: KeepsPartitions);
 
         ImmutableArray<Column> keyColumns = [.. step.KeyParts.Select(part => new Column(part.Type))];
         var probeInput = new RowInput(leftRow.Type, [position, .. keyColumns, .. carried], row =>
@@ -39,7 +40,7 @@ internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDic
         var probe = new Pipeline(probeInput, [step with { KeyParts = [.. keyColumns] }], new EmitOutput(joinedRow));
 
         var rest = Pipeline.Steps.RemoveRange(0, index + 1);
-        var joined = build.Partitioned(left.ToOperator(), step, probe, build.KeepsOrder);
+        var joined = build.Partitioned(left.ToOperator(), step, probe);
         var restInput = new RowInput(joinedRow.Type, after, row => Tuples.Items(row.Member(nameof(Keyed<,>.Value)), after.Length));
         return this with { Input = joined, Pipeline = new(restInput, rest, Pipeline.Output) };
     }
@@ -80,7 +81,7 @@ internal sealed class FusedOperator<TIn, TOut>(FusedPlan plan) : Operator<TOut>
         }
 
         // Nothing can come of an inner join with an empty side, and LINQ does not read on either.
-        if (isEmpty)
+        if (isEmpty && !plan.KeepsPartitions)
         {
             return Array.Empty<Partition<TOut>>();
         }

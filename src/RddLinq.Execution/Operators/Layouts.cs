@@ -12,9 +12,14 @@ internal static class Layouts
     public static Operator<T> Concat<T>(Operator[] inputs) => new FunctionOperator<T>(scope =>
         inputs.Cast<Operator<T>>().SelectMany(input => input.Partitions(scope).Guarded()));
 
+    /// <summary>Arrays are read backwards in place; anything else is stored first.</summary>
     public static Operator<T> Reverse<T>(Operator<T> input, int stage) => new FunctionOperator<T>(scope =>
-        StoredStage.Run(scope, stage, run => input.Partitions(run).Map((part, _) => new Backwards<T>(part)))
-            .Outputs.Reverse().Select(Partition<T> (output) => new LastBucketFirst<T>(output)).ToArray());
+    {
+        var rows = new PlannedInput<T>(input, scope);
+        return rows.IfListed() is { } listed && listed.All(part => part is ArrayPartition<T>)
+            ? [.. listed.Reverse().Select(part => new ArrayBackwards<T>(((ArrayPartition<T>)part).Rows))]
+            : rows.Store(stage, part => new Backwards<T>(part)).Outputs.Reverse().Select(Partition<T> (output) => new LastBucketFirst<T>(output)).ToArray();
+    });
 
     /// <summary>Cuts the rows into this many partitions of even size, as <c>Parallelize</c> does.</summary>
     public static Partition<T>[] Slice<T>(StageScope scope, int stage, PartitionSource<T> input, int count)
@@ -50,6 +55,21 @@ internal static class Layouts
             StoredStage.Run(root.Own(root.Child(streamed: false, scope.Bindings)), stage, run => input.Partitions(run).Map((part, _) => new CopyPartition<T>(part))))
             .ByTask<T>();
     });
+
+    private sealed class ArrayBackwards<T>(Batch<T> rows) : Partition<T>
+    {
+        public override IEnumerable<Batch<T>> Read(TaskContext task)
+        {
+            var buffer = new T[Math.Min(rows.Count, Batches.Size)];
+            for (var end = rows.Count; end > 0; end -= buffer.Length)
+            {
+                var count = Math.Min(end, buffer.Length);
+                rows.Span[(end - count)..end].CopyTo(buffer);
+                Array.Reverse(buffer, 0, count);
+                yield return new(buffer, 0, count);
+            }
+        }
+    }
 
     /// <summary>Stores each stretch of rows backwards, in a bucket of its own.</summary>
     private sealed class Backwards<T>(Partition<T> input) : StorePartition<T>

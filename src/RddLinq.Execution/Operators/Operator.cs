@@ -1,3 +1,4 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Tasks;
 
@@ -20,16 +21,12 @@ internal abstract class Operator<T> : Operator
     /// <param name="streamed">The consumer may stop early, or cannot keep all rows.</param>
     public virtual IEnumerable<Batch<T>> Gather(StageScope scope, int stage, bool streamed) =>
         streamed ? Scheduler.Stream(scope, stage, Partitions) : Scheduler.Drain(scope, stage, Partitions);
+
+    public IEnumerable<Batch<T>> Stream(StageScope scope, int stage) => Gather(scope, stage, streamed: true).Guarded();
 }
 
 /// <summary>An operator that needs no class of its own.</summary>
 internal sealed class FunctionOperator<T>(PartitionSource<T> partitions) : Operator<T>
 {
-    public override IEnumerable<Partition<T>> Partitions(StageScope scope) => Expressions.StackGuard.Run((partitions, scope), static call => call.partitions(call.scope));
-}
-
-/// <summary>The end of a stage whose rows go to the driver.</summary>
-internal sealed record Gathered<T>(Operator<T> Root, int Stage)
-{
-    public IEnumerable<Batch<T>> Stream(StageScope scope) => Expressions.StackGuard.Guarded(Root.Gather(scope, Stage, streamed: true));
+    public override IEnumerable<Partition<T>> Partitions(StageScope scope) => StackGuard.Run((partitions, scope), static call => call.partitions(call.scope));
 }

@@ -20,7 +20,10 @@ internal sealed class PlannedInput<T>
     }
 
     /// <summary>The partitions, if there is at most one.</summary>
-    public IReadOnlyList<Partition<T>>? IfSingle() => listed as IReadOnlyList<Partition<T>> is { Count: <= 1 } single ? single : null;
+    public IReadOnlyList<Partition<T>>? IfSingle() => IfListed() is { Count: <= 1 } single ? single : null;
+
+    /// <summary>The partitions, if they are all known before any is read.</summary>
+    public IReadOnlyList<Partition<T>>? IfListed() => listed as IReadOnlyList<Partition<T>>;
 
     /// <summary>Runs the input's stage, and frees the stages before it.</summary>
     public StoredStage Store(int stage, Func<Partition<T>, Partition<StoredOutput>> write)

@@ -40,6 +40,24 @@ internal static class SortPrefixes
         return encoding;
     }
 
+    public static Expression Ordinal(Expression text) => Call(((Delegate)OfText).Method, text);
+
+    /// <summary>The first eight characters a byte each, up to the first that does not fit in one.</summary>
+    public static ulong OfText(string? text)
+    {
+        ulong prefix = 0;
+        for (var i = 0; i < Math.Min(text?.Length ?? 0, sizeof(ulong)); i++)
+        {
+            prefix |= (ulong)Math.Min((int)text![i], byte.MaxValue) << (56 - (8 * i));
+            if (text[i] >= byte.MaxValue)
+            {
+                break;
+            }
+        }
+
+        return prefix;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Compare<T>(T left, T right, IComparer<T>? comparer, bool descending)
     {

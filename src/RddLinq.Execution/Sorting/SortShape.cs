@@ -24,17 +24,23 @@ internal sealed class SortShape<T>
     private readonly ImmutableArray<CodeTemplate> prefixes = [];
     private readonly bool arePrefixesComplete = true;
 
-    public SortShape(ImmutableArray<SortField> fields)
+    /// <param name="wrapsErrors">As in a full sort under LINQ, a comparer's exception arrives inside an <see cref="InvalidOperationException"/>.</param>
+    public SortShape(ImmutableArray<SortField> fields, bool wrapsErrors)
     {
         compare = CodeTemplate.Of(typeof(CompareRows<T>), rows =>
         {
             var (order, done) = (Variable(typeof(int), "order"), Label());
-            return Block([order], [.. fields.Select(field => IfThen(NotEqual(Assign(order, Compare(field, rows[0], rows[1])), Constant(0)), Goto(done))), Label(done), order]);
+            var comparison = Block([order], [.. fields.Select(field => IfThen(NotEqual(Assign(order, Compare(field, rows[0], rows[1])), Constant(0)), Goto(done))), Label(done), order]);
+            var error = Variable(typeof(Exception), "error");
+            var wrapped = New(typeof(InvalidOperationException).GetConstructor([typeof(string), typeof(Exception)])!, Constant("Failed to compare two rows' keys."), error);
+            return wrapsErrors && !arePrefixesComplete ? TryCatch(comparison, Catch(error, Throw(wrapped, typeof(int)))) : comparison;
         });
         foreach (var field in fields)
         {
             var isExact = false;
-            var encode = field.Comparer is null ? SortPrefixes.For(field.Select(Default(typeof(T))).Type, out isExact) : null;
+            var encode = field.Comparer is null ? SortPrefixes.For(field.Select(Default(typeof(T))).Type, out isExact)
+                : field.Comparer is ConstantExpression { Value: var comparer } && ReferenceEquals(comparer, StringComparer.Ordinal) ? SortPrefixes.Ordinal
+                : null;
             if (encode is not null)
             {
                 prefixes = prefixes.Add(CodeTemplate.Of(

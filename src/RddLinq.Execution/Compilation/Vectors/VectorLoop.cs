@@ -82,6 +82,12 @@ internal static class VectorLoop
             return total;
         }
 
+        if (part.State.IsGenericType && part.State.GetGenericTypeDefinition() == typeof(AverageState<,>))
+        {
+            return state.Member(nameof(AverageState<,>.Sum)) is var sum && Accumulate(lanes, part with { State = sum.Type }, sum, mask, before, after)
+                && Accumulate(lanes, part with { State = typeof(CountState) }, state.Member(nameof(AverageState<,>.Rows)), mask, before, after);
+        }
+
         if (part.State == typeof(CountState))
         {
             var count = Start(typeof(int));

@@ -1,0 +1,90 @@
+using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Joins;
+
+namespace RddLinq.Logical;
+
+/// <summary>Where each column of a plan comes from, and what follows from that.</summary>
+internal sealed class Definitions
+{
+    private readonly Dictionary<Column, Expression> values = [];
+    private readonly Dictionary<Column, Scan> scans = [];
+    private readonly HashSet<Column> optional = [];
+    private readonly Facts facts;
+
+    public Definitions(Facts facts, params PlanNode[] plans)
+    {
+        this.facts = facts;
+        Array.ForEach(plans, Learn);
+    }
+
+    public void Learn(PlanNode plan)
+    {
+        foreach (var node in plan.Nodes())
+        {
+            switch (node)
+            {
+                case Project project:
+                    foreach (var binding in project.Bindings)
+                    {
+                        values[binding.Column] = binding.Value;
+                    }
+
+                    break;
+                case Scan { Row: { } row } scan:
+                    scans[row] = scan;
+                    break;
+                case Join { Kind: JoinKind.Left } join:
+                    optional.UnionWith(join.Right.Output);
+                    break;
+            }
+        }
+    }
+
+    public Expression? ValueOf(Column column) => values.GetValueOrDefault(column);
+
+    /// <summary>Nothing stands between the expression and its value: it is pure and cannot throw.</summary>
+    /// <param name="alreadyEvaluated">Expressions that have given a value for the same row, which shows what is not null.</param>
+    public bool IsSafe(Expression expression, IEnumerable<Expression>? alreadyEvaluated = null)
+    {
+        // Ruling out the worst first avoids asking about the data where the answer could not help.
+        if (Effects.Of(expression, _ => true) != Effect.None)
+        {
+            return false;
+        }
+
+        var proven = alreadyEvaluated?.SelectMany(Effects.Dereferenced).ToList() ?? [];
+        return Effects.Of(expression, value => proven.Exists(other => ShapeWriter.AreSame(other, value)) || IsNeverNull(value)) == Effect.None;
+    }
+
+    /// <summary>Reading the plan's rows to the end runs no user code, cannot throw, and does end.</summary>
+    public bool IsSafeToDrain(PlanNode plan) => plan.Nodes().All(node => node switch
+    {
+        Scan scan => !facts.IsStream(scan),
+        Filter { Role: FilterRole.Tentative } or Reuse => true,
+        Expand or FoldByKey or WholeRows { Kind: WholeRowsKind.Step } => false,
+        _ => node.Expressions.All(expression => IsSafe(expression)),
+    });
+
+    private bool IsNeverNull(Expression value)
+    {
+        for (var hops = 0; hops < 16 && value is Column column && !optional.Contains(column); hops++)
+        {
+            if (scans.TryGetValue(column, out var scan))
+            {
+                return scan.Table is not null ? scan.Table.Construct.Body is not ParameterExpression : facts.HasNoNulls(scan);
+            }
+
+            if (!values.TryGetValue(column, out var definition))
+            {
+                return false;
+            }
+
+            value = definition.WithoutUpcasts();
+        }
+
+        return value is NewExpression or MemberInitExpression or NewArrayExpression or ConstantExpression { Value: not null }
+            || (value is MethodCallExpression call && call.Method.DeclaringType == typeof(Execution.Keys.Groups))
+            || (value is Slot slot && facts.IsNotNull(slot));
+    }
+}

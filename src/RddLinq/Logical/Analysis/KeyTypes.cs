@@ -1,0 +1,28 @@
+namespace RddLinq.Logical;
+
+/// <summary>What is known about the equality of the framework's own types.</summary>
+internal static class KeyTypes
+{
+    /// <summary>Equal keys cannot be told apart, unlike 0.0 and -0.0, 1.0m and 1.00m, or two dates of different kinds.</summary>
+    public static bool IsExact(GroupKey key) => key.Comparer is null && IsExact(key.Value.Type);
+
+    public static bool IsExact(Type type) =>
+        IsPlain(type = Nullable.GetUnderlyingType(type) ?? type) && !IsFloatingPoint(type)
+        && type != typeof(decimal) && type != typeof(DateTime) && type != typeof(DateTimeOffset);
+
+    /// <summary>An immutable value whose equality and order run no user code and do not throw.</summary>
+    public static bool IsPlain(Type type) =>
+        (type = Nullable.GetUnderlyingType(type) ?? type).IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal)
+        || type == typeof(DateTime) || type == typeof(DateTimeOffset) || type == typeof(DateOnly) || type == typeof(TimeOnly)
+        || type == typeof(TimeSpan) || type == typeof(Guid);
+
+    /// <summary>Its <c>==</c> and its <c>Equals</c> disagree about NaN.</summary>
+    public static bool IsFloatingPoint(Type type) => (type = Nullable.GetUnderlyingType(type) ?? type) == typeof(double) || type == typeof(float);
+
+    /// <summary>The <c>T</c> of the one <see cref="IEnumerable{T}"/> that a type is or implements, or null.</summary>
+    public static Type? ElementOf(Type sequence) =>
+        sequence.IsGenericType && sequence.GetGenericTypeDefinition() == typeof(IEnumerable<>) ? sequence.GenericTypeArguments[0]
+        : sequence.GetInterfaces().Where(type => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>)).ToArray() is [var only]
+            ? only.GenericTypeArguments[0]
+            : null;
+}

@@ -1,0 +1,60 @@
+using RddLinq.Execution.Joins;
+using RddLinq.Queries;
+
+namespace RddLinq.Logical;
+
+internal enum OrderNeed
+{
+    /// <summary>Any order gives the same answer.</summary>
+    None,
+
+    /// <summary>Any order will do if it is the same each time, as for a floating-point sum.</summary>
+    Repeatable,
+
+    /// <summary>LINQ's order.</summary>
+    Exact,
+}
+
+internal enum Demand
+{
+    /// <summary>Every row is read.</summary>
+    All,
+
+    /// <summary>The caller enumerates the rows, and may stop.</summary>
+    Stream,
+
+    /// <summary>The query itself stops early.</summary>
+    Prefix,
+}
+
+/// <summary>What the operators above a node can observe of its rows. It is derived from the root down.</summary>
+/// <param name="Layout">An RDD operator sees which rows are in which partition.</param>
+internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layout = false)
+{
+    public static Needs Everything => new(OrderNeed.Exact, Demand.All);
+
+    public Needs OfInput(PlanNode node, int index) => node switch
+    {
+        Result result => result.Needs,
+        Filter or Project or Expand => this,
+        Number => this with { Order = OrderNeed.Exact },
+        Unordered => this with { Order = OrderNeed.None },
+        Join when index == 0 => this,
+        Join join => new(join.Kind == JoinKind.Mark && join.Residual is null ? OrderNeed.None : join.Kind == JoinKind.Mark ? OrderNeed.Exact : Order, Demand.All),
+        Aggregate { PerPartition: true } => Everything with { Layout = true },
+        Aggregate aggregate => new(aggregate.Calls.Select(call => call.Order).Append(aggregate.IsTotal ? OrderNeed.None : OfKeys(aggregate)).Max(), Demand.All),
+        Distinct distinct => new(distinct.Keys.All(key => key.Value is Execution.Expressions.Column) && distinct.Output.Count == distinct.Keys.Length ? OfKeys(distinct) : OrderNeed.Exact, Demand),
+        Sort sort => new(sort.RestoresOrder ? OrderNeed.None : OrderNeed.Exact, Demand.All),
+        Positional { Kind: PositionalKind.Take or PositionalKind.TakeWhile } => new(OrderNeed.Exact, Demand.Prefix),
+        Positional { Kind: PositionalKind.TakeLast or PositionalKind.Reverse } => Everything,
+        Positional or WholeRows { Kind: WholeRowsKind.Chunk } => new(OrderNeed.Exact, Demand),
+        WholeRows { Kind: WholeRowsKind.Concat } => this,
+        WholeRows { Kind: WholeRowsKind.DefaultIfEmpty } => this with { Layout = false },
+        WholeRows { Kind: WholeRowsKind.Zip } => new(OrderNeed.Exact, Demand == Demand.Prefix ? Demand : Demand.Stream),
+        WholeRows step => new(OrderNeed.Exact, step.Traits.HasFlag(StepTraits.Shuffles) ? Demand.All : Demand, !step.Traits.HasFlag(StepTraits.AnyLayout)),
+        _ => Everything,
+    };
+
+    /// <summary>Groups come in order of first appearance, and show the first of several equal keys.</summary>
+    private OrderNeed OfKeys(KeyedNode node) => node is Aggregate { ShowsAnyKey: true } || node.Keys.All(KeyTypes.IsExact) ? Order : OrderNeed.Exact;
+}

@@ -1,0 +1,90 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
+
+namespace RddLinq.Logical;
+
+/// <summary>Walks and rebuilds plans of any depth. What does not change stays the same instance.</summary>
+internal static class Plans
+{
+    /// <summary>The node and all below it, root first.</summary>
+    public static IEnumerable<PlanNode> Nodes(this PlanNode root)
+    {
+        var pending = new Stack<PlanNode>([root]);
+        while (pending.TryPop(out var node))
+        {
+            yield return node;
+            foreach (var input in node.Inputs.Reverse())
+            {
+                pending.Push(input);
+            }
+        }
+    }
+
+    public static PlanNode MapInputs(this PlanNode node, Func<PlanNode, int, PlanNode> map)
+    {
+        if (!StackGuard.HasRoom)
+        {
+            return StackGuard.OnFreshStack(node, node => node.MapInputs(map));
+        }
+
+        var inputs = node.Inputs;
+        var mapped = inputs.Select(map).ToImmutableArray();
+        return inputs.SequenceEqual<PlanNode, PlanNode>(mapped, ReferenceEqualityComparer.Instance) ? node : node.WithInputs(mapped);
+    }
+
+    public static PlanNode BottomUp(this PlanNode node, Func<PlanNode, PlanNode?> rewrite) =>
+        node.MapInputs((input, _) => input.BottomUp(rewrite)) is var rebuilt && rewrite(rebuilt) is { } rewritten ? rewritten : rebuilt;
+
+    /// <summary>Rewrites each node knowing what is observed of it, and then the inputs of the result.</summary>
+    public static PlanNode TopDown(this PlanNode node, Needs needs, Func<PlanNode, Needs, PlanNode?> rewrite)
+    {
+        node = rewrite(node, needs) ?? node;
+        return node.MapInputs((input, index) => input.TopDown(needs.OfInput(node, index), rewrite));
+    }
+
+    /// <summary>Rewrites every expression of the plan as <see cref="Trees.Rewrite"/> does.</summary>
+    public static PlanNode RewriteExpressions(this PlanNode root, Func<Expression, Expression?> replace) => root.BottomUp(node =>
+    {
+        var hasChanged = false;
+        var rewritten = node.WithExpressions(expression =>
+        {
+            var result = expression.Rewrite(replace);
+            hasChanged |= result != expression;
+            return result;
+        });
+        return hasChanged ? rewritten : null;
+    });
+
+    /// <summary>The plans that this node refers to without their being its inputs.</summary>
+    public static IEnumerable<INestedQuery> NestedQueries(this PlanNode node) =>
+        node is Reuse reuse ? [reuse.Query] : node.Expressions.SelectMany(expression => expression.Find<Subquery>());
+
+    /// <summary>The parts of <c>a &amp;&amp; b &amp;&amp; c</c>, in order.</summary>
+    public static List<Expression> Conjuncts(this Expression predicate) => Operands(predicate, ExpressionType.AndAlso);
+
+    public static List<Expression> Operands(this Expression tree, ExpressionType logicalOperator)
+    {
+        var (operands, pending) = (new List<Expression>(), new Stack<Expression>([tree]));
+        while (pending.TryPop(out var node))
+        {
+            if (node is BinaryExpression { Method: null } binary && node.NodeType == logicalOperator && node.Type == typeof(bool))
+            {
+                pending.Push(binary.Right);
+                pending.Push(binary.Left);
+            }
+            else
+            {
+                operands.Add(node);
+            }
+        }
+
+        return operands;
+    }
+
+    /// <summary>The value under any casts to a base class or interface.</summary>
+    public static Expression WithoutUpcasts(this Expression value) =>
+        value is UnaryExpression { NodeType: ExpressionType.Convert, Method: null, Operand: { Type.IsValueType: false } operand } && value.Type.IsAssignableFrom(operand.Type)
+            ? operand.WithoutUpcasts()
+            : value;
+}

@@ -1,0 +1,77 @@
+using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
+using RddLinq.Logical;
+
+namespace RddLinq.Optimizer.Rules;
+
+/// <summary>
+/// Moves a filter under a node, passing the filters between them. There it sees rows that LINQ would not have shown it, so a
+/// predicate that may throw stays where it is and only a tentative copy moves, and one that runs user code does not move at all.
+/// </summary>
+internal abstract class FilterPushdown<TNode> : NodeRule<Filter>
+    where TNode : PlanNode
+{
+    /// <summary>Keeps a chain of thousands of filters from taking quadratic time.</summary>
+    private const int MaxFiltersPassed = 64;
+
+    /// <returns>What takes the node's place, or null if the filter cannot pass it.</returns>
+    protected abstract PlanNode? Push(Move move, TNode node, RuleContext context);
+
+    protected sealed override PlanNode? Rewrite(Filter filter, RuleContext context)
+    {
+        var passed = new Stack<Filter>();
+        var below = filter.Input;
+        for (; below is Filter earlier && passed.Count < MaxFiltersPassed; below = earlier.Input)
+        {
+            passed.Push(earlier);
+        }
+
+        if (below is not TNode node || filter.Role == FilterRole.Confirming || passed.Any(earlier => MayChangeWhatIsRead(earlier.Predicate, filter.Predicate)))
+        {
+            return null;
+        }
+
+        var move = new Move(filter, IsFirst: passed.All(earlier => earlier.Role == FilterRole.Tentative), context);
+        if (Push(move, node, context) is not { } replacement)
+        {
+            return null;
+        }
+
+        var rebuilt = passed.Aggregate(replacement, (input, earlier) => earlier with { Input = input });
+        return move.Remaining is { } role ? new Filter(rebuilt, filter.Predicate, role) : rebuilt;
+    }
+
+    /// <summary>User code that is handed an object may change it, so a read of that object cannot overtake the call.</summary>
+    protected static bool MayChangeWhatIsRead(Expression earlier, Expression predicate) =>
+        earlier.IsOpaque() && predicate.Has(node => node is MemberExpression { Expression.Type.IsValueType: false } member
+            && Members.FieldBehind(member.Member) is not { IsInitOnly: true } && member.Expression.Type != typeof(string)
+            && member.Expression.Columns().Intersect(earlier.Columns()).Any());
+
+    /// <summary>One filter on its way down.</summary>
+    /// <param name="IsFirst">No filter before it drops a row that it would otherwise have seen.</param>
+    protected sealed record Move(Filter Filter, bool IsFirst, RuleContext Context)
+    {
+        public Expression Predicate => Filter.Predicate;
+
+        /// <summary>The role in which the filter must also stay where it was; null if it need not.</summary>
+        public FilterRole? Remaining { get; set; }
+
+        /// <summary>Puts the filter on rows that it would not all have seen.</summary>
+        /// <param name="predicate">The predicate in terms of those rows.</param>
+        public Filter? Onto(PlanNode input, Expression predicate)
+        {
+            if (Filter.Role == FilterRole.Tentative || Context.Definitions.IsSafe(predicate))
+            {
+                return Filter with { Input = input, Predicate = predicate };
+            }
+
+            if (predicate.IsOpaque())
+            {
+                return null;
+            }
+
+            Remaining = FilterRole.Confirming;
+            return new Filter(input, predicate, FilterRole.Tentative);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Expressions;
+using RddLinq.Logical;
+using RddLinq.Parsing;
+
+namespace RddLinq.Optimizer.Rules;
+
+/// <summary>
+/// Replaces whole groups with running aggregates. Every use of a group must be a known aggregate after any Where and Select, whose
+/// lambdas read only the element and the key. An aggregate that may throw keeps its exception until its result is read.
+/// </summary>
+internal sealed class PartialAggregation : Rule
+{
+    public override PlanNode Apply(PlanNode plan, RuleContext context) =>
+        plan.Nodes().OfType<Group>().Select(group => new Attempt(group, context).Rewrite()).FirstOrDefault(rewritten => rewritten is not null) ?? plan;
+
+    /// <summary>A use of the group that needs all of it, for plans to name.</summary>
+    public static Expression? Obstacle(Group group, RuleContext context)
+    {
+        var attempt = new Attempt(group, context);
+        return attempt.Rewrite() is null ? attempt.Obstacle : null;
+    }
+
+    private sealed class Attempt(Group group, RuleContext context)
+    {
+        private readonly GroupUses uses = GroupUses.Of(group, context);
+        private readonly Dictionary<Expression, Expression> views = [];
+        private readonly List<(Shape? Shape, AggregateCall Call)> calls = [];
+
+        public Expression? Obstacle { get; private set; }
+
+        public PlanNode? Rewrite()
+        {
+            // A `let` that only names part of the group is read through.
+            foreach (var binding in context.Plan.Nodes().Reverse().OfType<Project>().SelectMany(project => project.Bindings))
+            {
+                var value = binding.Value.Rewrite(views.GetValueOrDefault);
+                if (CallChain.Of(value) is { Calls.Count: > 0 } chain && uses.IsAlias(chain.Source) && chain.Calls.TrueForAll(IsStep) && !value.IsOpaque())
+                {
+                    views[binding.Column] = value;
+                }
+            }
+
+            var plan = context.Plan
+                .BottomUp(node => (uses.WithoutAliases(node) ?? node.Inputs[0]) is var kept && kept is Project project && project.Bindings.Any(binding => views.ContainsKey(binding.Column))
+                    ? Project.Over(project.Input, project.Bindings.Where(binding => !views.ContainsKey(binding.Column)))
+                    : kept)
+                .RewriteExpressions(views.GetValueOrDefault)
+                .RewriteExpressions(Replace);
+            return Obstacle is not null ? null : plan.BottomUp(node =>
+                node is Group rewritten && rewritten.Elements == group.Elements ? new Aggregate(rewritten.Input, rewritten.Keys, [.. calls.Select(call => call.Call)]) : null);
+        }
+
+        private static bool IsStep(OperatorCall call) => call.Name is nameof(Enumerable.Where) or nameof(Enumerable.Select) && CallChain.HasPlainLambdas(call);
+
+        private Expression? Replace(Expression node)
+        {
+            if (node is MethodCallExpression or Column && CallChain.Of(node) is var chain && uses.IsAlias(chain.Source))
+            {
+                if (Aggregate(chain) is not var (value, used))
+                {
+                    Obstacle ??= node;
+                    return node;
+                }
+
+                var rest = new CallChain(value, [.. chain.Calls.Skip(used).Select(call => new OperatorCall(
+                    call.Expression.Update(null, call.Expression.Arguments.Select((argument, i) => i == 0 ? argument : argument.Rewrite(Replace)))))]);
+                return rest.Rebuild(value, 0).As(node.Type);
+            }
+
+            return null;
+        }
+
+        /// <returns>The aggregate's value, and how many of the chain's calls it stands for.</returns>
+        private (Expression Value, int Used)? Aggregate(CallChain chain)
+        {
+            var (steps, element) = (ImmutableArray<LoopStep>.Empty, group.Element);
+            var order = new List<SortKey>();
+            OperatorCall? distinct = null;
+            foreach (var (index, call) in chain.Calls.Index())
+            {
+                if (!CallChain.HasPlainLambdas(call) || !call.Expression.Arguments.Skip(1).All(ReadsOnlyElementAndKey))
+                {
+                    return null;
+                }
+
+                var isPlain = order.Count == 0 && distinct is null;
+                AggregateFunction? function = null;
+                switch (call.Name)
+                {
+                    case nameof(Enumerable.Where) when isPlain:
+                        steps = steps.Add(new WhereStep(Bind(call.Lambda("predicate")!, element)));
+                        continue;
+                    case nameof(Enumerable.Select) when isPlain:
+                        var selected = new Column(call.Lambda("selector")!.ReturnType, "value");
+                        var value = Bind(call.Lambda("selector")!, element).As(selected.Type);
+                        (steps, element) = KeyTypes.IsPlain(value.Type) && context.Definitions.IsSafe(value, KeyValues) ? (steps, value) : (steps.Add(new LetStep(selected, value)), selected);
+                        continue;
+                    case nameof(Enumerable.Distinct) when isPlain:
+                        distinct = call;
+                        continue;
+                    case "OrderBy" or "OrderByDescending" or "Order" or "OrderDescending" when isPlain:
+                    case "ThenBy" or "ThenByDescending" when order.Count > 0:
+                        var key = call.Lambda("keySelector") is { } selector ? Bind(selector, element).As(selector.ReturnType) : element;
+                        order.Add(new SortKey(key, call.Name.EndsWith("Descending", StringComparison.Ordinal), call.Argument("comparer")));
+                        continue;
+                    case nameof(Enumerable.Take) when order.Count > 0 && call.Argument("count") is { } count && count.Columns().Count == 0:
+                        return (Read(AggregateFunctions.Top(steps, element, order, count), null), index + 1);
+                    case nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault) when order.Count > 0 && call.Lambda("predicate") is null:
+                        return (Read(AggregateFunctions.Top(steps, element, order, Expression.Constant(1)), null), index);
+                    case nameof(Enumerable.Count) or nameof(Enumerable.LongCount) when distinct is not null && call.Lambda("predicate") is null:
+                        function = AggregateFunctions.DistinctCount(steps, element, distinct.EqualityComparer, call.Expression.Type);
+                        break;
+                    case not nameof(Enumerable.Contains) when isPlain:
+                        function = AggregateFunctions.For(call, steps, element, Bind);
+                        break;
+                }
+
+                return function is null ? null : (Read(function, chain.Rebuild(group.Elements, 0) is var whole && index == chain.Calls.Count - 1 ? whole : null), index + 1);
+            }
+
+            return null;
+        }
+
+        private IEnumerable<Expression> KeyValues => group.Keys.Select(key => key.Value);
+
+        private bool ReadsOnlyElementAndKey(Expression argument) =>
+            argument.FreeVariables().Count == 0 && (argument is LambdaExpression || !argument.IsOpaque())
+            && argument.Columns().TrueForAll(column => argument is LambdaExpression && group.Keys.Any(key => key.Column == column && KeyTypes.IsExact(key)));
+
+        private Expression Bind(LambdaExpression lambda, params Expression[] element)
+        {
+            (element[0] as Column)?.Name ??= lambda.Parameters[0].Name;
+            var body = CallChain.Bind(lambda, element).Rewrite(node => group.Keys.FirstOrDefault(key => key.Column == node)?.Value);
+            return DissolveObjects.Forward(body, context.Definitions);
+        }
+
+        /// <param name="source">The expression as written, by which a repeated aggregate is recognised.</param>
+        private AggregateValue Read(AggregateFunction function, Expression? source)
+        {
+            var spec = function.Spec;
+            var shape = source is null || source.IsOpaque() ? null : ShapeWriter.Of(Anonymize(source));
+            if (calls.Find(earlier => shape is not null && shape.Equals(earlier.Shape)).Call is not { } call)
+            {
+                var comparesWithUserCode = spec.Context.Any(value => value is not ConstantExpression)
+                    || (spec.Context.Length > 0 && !KeyTypes.IsPlain(spec.Arguments[0].Type));
+                var isSafe = !comparesWithUserCode && spec.Expressions.All(expression => context.Definitions.IsSafe(expression, KeyValues));
+                var name = function.Name.ToLowerInvariant();
+                var namesakes = calls.Count(earlier => earlier.Call.Function == function.Name);
+                calls.Add((shape, call = function.ToCall(namesakes == 0 ? name : $"{name}{namesakes + 1}", isGuarded: !isSafe)));
+            }
+
+            return function.Read(call);
+        }
+
+        private static Expression Anonymize(Expression source)
+        {
+            var renamed = source.Find<ParameterExpression>().ToDictionary(parameter => (Expression)parameter, parameter => (Expression)Expression.Parameter(parameter.Type));
+            return source.Rewrite(renamed.GetValueOrDefault);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Joins;
+using RddLinq.Logical;
+
+namespace RddLinq.Optimizer.Rules;
+
+/// <summary>
+/// Turns a GroupJoin whose groups are flattened again into a join: a left join with <c>DefaultIfEmpty</c>, an inner join without.
+/// Nothing else may use the groups, and what stands between the two must be safe to compute for each pair.
+/// </summary>
+internal sealed class FlattenGroupJoin : NodeRule<Expand>
+{
+    protected override PlanNode? Rewrite(Expand expand, RuleContext context)
+    {
+        var chain = CallChain.Of(expand.Collection);
+        var between = expand.Input.Nodes().TakeWhile(node => node is Project or Filter).Take(16).ToList();
+        if ((between.Count == 0 ? expand.Input : between[^1].Inputs[0]) is not Join { Kind: JoinKind.Left, Right: Group group, Residual: null } join)
+        {
+            return null;
+        }
+
+        var uses = GroupUses.Of(group, context);
+        var orDefault = chain.Calls.LastOrDefault() is { Name: nameof(Enumerable.DefaultIfEmpty) } last ? last : null;
+        var filters = chain.Calls.Where(call => call != orDefault).ToList();
+        if (!uses.IsAlias(chain.Source) || uses.CountReads() != 1 || !filters.TrueForAll(call => call.Name == nameof(Enumerable.Where) && CallChain.HasPlainLambdas(call))
+            || orDefault?.Argument("defaultValue") is not (null or Slot or ConstantExpression or Column) || !join.Left.Output.Union([group.Elements]).IsSupersetOf(filters.SelectMany(call => call.Expression.Arguments[1].Columns())))
+        {
+            return null;
+        }
+
+        var kept = between.ConvertAll(uses.WithoutAliases);
+        if (!kept.TrueForAll(node => node is null || (node is Project project && project.Bindings.All(binding => KeyTypes.IsPlain(binding.Column.Type) && context.Definitions.IsSafe(binding.Value)))))
+        {
+            return null;
+        }
+
+        var tests = filters.ConvertAll(call => CallChain.Bind(call.Lambda("predicate")!, group.Element));
+        var keys = join.Keys.Zip(group.Keys, (key, grouped) => key with { Right = grouped.Value });
+        var (flat, item) = (join with { Right = group.Input, Keys = [.. keys] }, group.Element.As(expand.Item.Type));
+        PlanNode result = orDefault is null
+            ? tests.Aggregate((PlanNode)(flat with { Kind = JoinKind.Inner, Matched = null }), (input, test) => new Filter(input, test))
+            : flat with { Residual = tests.Count == 0 ? null : tests.Aggregate(Expression.AndAlso) };
+        item = orDefault is null ? item : Expression.Condition(join.Matched!, item, (orDefault.Argument("defaultValue") ?? Expression.Default(group.Element.Type)).As(item.Type));
+        result = kept.OfType<PlanNode>().Reverse().Aggregate(result, (input, node) => node.WithInputs([input]));
+        return new Project(result, [new Binding(expand.Item, item)]);
+    }
+}

@@ -1,0 +1,151 @@
+using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Joins;
+using RddLinq.Logical;
+
+namespace RddLinq.Optimizer.Rules;
+
+/// <summary>
+/// Rearranges a tree of inner joins, each time joining the two inputs that give the fewest rows and building on the smaller,
+/// and restores LINQ's order by numbering the inputs. The new tree must be clearly cheaper, its keys and filters safe for any
+/// row, and its inputs either read in full anyway or safe to read in full.
+/// </summary>
+internal sealed class OrderJoins : Rule
+{
+    private const int MaxInputs = 24;
+
+    /// <summary>Costs, relative to probing with one row.</summary>
+    private const double BuildCost = 4, SortCost = 6, NotWorthIt = 2048;
+
+    public override PlanNode Apply(PlanNode plan, RuleContext context)
+    {
+        var estimates = new Estimates(context.Facts);
+        var settled = new HashSet<PlanNode>(ReferenceEqualityComparer.Instance);
+        return plan.TopDown(Needs.Everything, (node, needs) =>
+        {
+            if (node is not Join { Kind: JoinKind.Inner, IsArranged: false } join || needs.Layout || settled.Contains(node))
+            {
+                return null;
+            }
+
+            var graph = new Graph(join, context, estimates);
+            settled.UnionWith(graph.Joins);
+            return graph.Rearrange(needs);
+        });
+    }
+
+    private sealed class Graph
+    {
+        private readonly RuleContext context;
+        private readonly Estimates estimates;
+        private readonly List<PlanNode> inputs = [];
+        private readonly List<JoinKey> keys = [];
+        private readonly List<Filter> filters = [];
+
+        public Graph(Join root, RuleContext context, Estimates estimates)
+        {
+            (this.context, this.estimates) = (context, estimates);
+            Take(root);
+        }
+
+        public List<Join> Joins { get; } = [];
+
+        public PlanNode? Rearrange(Needs needs)
+        {
+            var asWritten = Cost(Joins);
+            if (asWritten < NotWorthIt)
+            {
+                return null;
+            }
+
+            var numbered = inputs.ConvertAll(input => new Number(input, new Column(typeof(long), "position")));
+            var joins = new List<Join>();
+            var tree = Greedy([.. numbered], joins);
+            var restoring = needs.Order == OrderNeed.Exact ? estimates.Rows(tree) * (needs.Demand == Demand.All ? 1 : SortCost) : 0;
+            var isAllowed = needs.Demand != Demand.Prefix || Joins.Exists(join => join.Keys.IsEmpty);
+            if (!isAllowed || (Cost(joins) + restoring) * 1.2 > asWritten || (needs.Demand != Demand.All && !inputs.TrueForAll(context.Definitions.IsSafeToDrain))
+                || (inputs.Count > 2 && !keys.TrueForAll(key => key.Comparer is null && context.Definitions.IsSafe(key.Left) && context.Definitions.IsSafe(key.Right)))
+                || (needs.Demand != Demand.All && !keys.TrueForAll(key => context.Definitions.IsSafe(key.Left))))
+            {
+                return null;
+            }
+
+            return new Sort(tree, [.. numbered.Select(input => new SortKey(input.Position))], RestoresOrder: true);
+        }
+
+        private double Cost(List<Join> joins) => joins.Sum(join => estimates.Rows(join.Left) + (BuildCost * estimates.Rows(join.Right)) + estimates.Rows(join));
+
+        private void Take(Join join)
+        {
+            Joins.Add(join);
+            keys.AddRange(join.Keys);
+            foreach (var side in join.Inputs)
+            {
+                var above = side.Nodes().TakeWhile(node => node is Filter).Take(64).Cast<Filter>().ToList();
+                if ((above.Count == 0 ? side : above[^1].Input) is Join { Kind: JoinKind.Inner } nested && Joins.Count < MaxInputs
+                    && above.TrueForAll(filter => filter.Role == FilterRole.Tentative || context.Definitions.IsSafe(filter.Predicate)))
+                {
+                    filters.AddRange(above);
+                    Take(nested);
+                }
+                else
+                {
+                    inputs.Add(side);
+                }
+            }
+        }
+
+        private PlanNode Greedy(List<PlanNode> parts, List<Join> joins)
+        {
+            var (unusedKeys, unusedFilters) = (keys.ToList(), filters.ToList());
+            while (parts.Count > 1)
+            {
+                var best = parts.SelectMany((first, i) => parts.Skip(i + 1).Select(second => estimates.Rows(second) > estimates.Rows(first) ? Pair(second, first) : Pair(first, second)))
+                    .MinBy(join => (join.Keys.IsEmpty, estimates.Rows(join) * (Multiplies(join) ? 1000 : 1)))!;
+                joins.Add(best);
+                var position = parts.FindIndex(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
+                parts.RemoveAll(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
+                unusedKeys.RemoveAll(key => best.Keys.Contains(key) || best.Keys.Contains(key.Swapped));
+
+                // A key that reads both of these inputs on one side can now only be checked as a filter.
+                PlanNode joined = best;
+                foreach (var key in unusedKeys.FindAll(key => best.Provides(key.Left) && best.Provides(key.Right)))
+                {
+                    unusedKeys.Remove(key);
+                    joined = new Filter(joined, AsTest(key));
+                }
+
+                foreach (var filter in unusedFilters.FindAll(filter => best.Provides(filter.Predicate)))
+                {
+                    unusedFilters.RemoveAll(other => ReferenceEquals(other, filter));
+                    joined = filter with { Input = joined };
+                }
+
+                parts.Insert(position, joined);
+            }
+
+            return parts[0];
+
+            Join Pair(PlanNode left, PlanNode right) => new(
+                left, right, JoinKind.Inner, [.. unusedKeys.Select(key => left.Provides(key.Left) && right.Provides(key.Right) ? key : key.Swapped).Where(key => left.Provides(key.Left) && right.Provides(key.Right))])
+            { IsArranged = true };
+        }
+
+        /// <summary>Two tables that share a column with a third, much smaller one are related many to many, not by a key.</summary>
+        private bool Multiplies(Join join) => !join.Keys.IsEmpty && join.Keys.All(key => keys.Exists(other => other != key && other != key.Swapped
+            && new[] { (other.Left, other.Right), (other.Right, other.Left) }.Any(link =>
+                (ShapeWriter.AreSame(link.Item1, key.Left) || ShapeWriter.AreSame(link.Item1, key.Right))
+                && inputs.Find(input => input.Provides(link.Item2)) is { } third
+                && estimates.KeyValues(third, third, [new JoinKey(link.Item2, link.Item2)]) * 8 < estimates.KeyValues(join.Left, join.Right, [key]))));
+
+        private static Expression AsTest(JoinKey key)
+        {
+            var equal = Expression.Call(
+                Generic.Method(typeof(Execution.Keys.Hashes), nameof(Execution.Keys.Hashes.EqualBy), key.Left.Type),
+                key.Left,
+                key.Right,
+                key.Comparer ?? Expression.Constant(null, typeof(IEqualityComparer<>).MakeGenericType(key.Left.Type)));
+            return key.SkipsNull ? Expression.AndAlso(key.Left.IsNotNull(), equal) : equal;
+        }
+    }
+}

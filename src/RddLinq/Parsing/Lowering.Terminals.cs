@@ -1,0 +1,115 @@
+using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Keys;
+using RddLinq.Logical;
+
+namespace RddLinq.Parsing;
+
+/// <summary>The operators that give a value. The plan narrows the rows down, and LINQ to Objects has the last word on them.</summary>
+internal sealed partial class Lowering
+{
+    private static readonly Needs FirstRows = new(OrderNeed.Exact, Demand.Prefix);
+
+    private static Expression Linq(string name, Expression rows, params Expression[] arguments) =>
+        Expression.Call(typeof(Enumerable), name, [rows.Type.GenericTypeArguments[0]], [rows, .. arguments]);
+
+    private static LogicalQuery Finish(Rows rows, Needs needs, Func<ParameterExpression, Expression> finish)
+    {
+        var parameter = Expression.Parameter(typeof(IEnumerable<>).MakeGenericType(rows.Row.Type), "rows");
+        return new LogicalQuery(new Result(rows.Plan, rows.Row, needs), Expression.Lambda(finish(parameter), parameter));
+    }
+
+    /// <summary>LINQ does not sort, and for Any does not project, when it is asked only whether or how many.</summary>
+    private PlanNode WithoutArrangement(PlanNode plan, bool dropsProjections)
+    {
+        while (!keepsEvaluationOrder && (plan is Sort or Positional { Kind: PositionalKind.Reverse } || (plan is Project && dropsProjections)))
+        {
+            plan = plan.Inputs[0];
+        }
+
+        return plan;
+    }
+
+    private LogicalQuery Terminal(Rows rows, OperatorCall call)
+    {
+        rows = rows with { Row = rows.Row.As(call.Expression.Method.GetParameters()[0].ParameterType.GenericTypeArguments[0]) };
+        var predicate = call.Lambda("predicate");
+        if (predicate is not null)
+        {
+            var test = Binder.Bind(predicate, rows.Row);
+            rows = rows with { Plan = new Filter(rows.Plan, call.Name == nameof(Queryable.All) ? Expression.Not(test) : test) };
+        }
+
+        switch (call.Name)
+        {
+            case nameof(Queryable.Any) or nameof(Queryable.All):
+                return Exists(WithoutArrangement(rows.Plan, dropsProjections: true), call.Name == nameof(Queryable.Any));
+            case nameof(Queryable.Contains):
+                var comparer = call.EqualityComparer ?? Expression.Constant(null, typeof(IEqualityComparer<>).MakeGenericType(rows.Row.Type));
+                var equal = Expression.Call(Generic.Method(typeof(Hashes), nameof(Hashes.EqualBy), rows.Row.Type), rows.Row, call.Argument("item")!, comparer);
+                return Exists(new Filter(WithoutArrangement(rows.Plan, dropsProjections: false), equal), expected: true);
+            case nameof(Queryable.First) or nameof(Queryable.FirstOrDefault):
+                return Pick(Slice(rows, PositionalKind.Take, Expression.Constant(1)), call.Name, call);
+            case nameof(Queryable.Single) or nameof(Queryable.SingleOrDefault):
+                return Pick(Slice(rows, PositionalKind.Take, Expression.Constant(2)), call.Name, call);
+            case nameof(Queryable.Last) or nameof(Queryable.LastOrDefault):
+                return Pick(
+                    Backwards(rows.Plan) is { } backwards ? Slice(rows with { Plan = backwards }, PositionalKind.Take, Expression.Constant(1)) : Slice(rows, PositionalKind.TakeLast, Expression.Constant(1)),
+                    call.Name,
+                    call);
+            case nameof(Queryable.ElementAt) or nameof(Queryable.ElementAtOrDefault):
+                return ElementAt(rows, call);
+            case nameof(Queryable.SequenceEqual):
+                var other = Input(call, 1);
+                var all = Finish(other, FirstRows, same => same);
+                var second = new Subquery(all.Plan, all.Finish!, slots.Next());
+                return Finish(rows, FirstRows, first => Linq(call.Name, first, [second, .. call.Argument("comparer") is { } by ? new[] { by } : []]));
+            case nameof(Queryable.Aggregate):
+                // An ordered fold: the rows are computed in parallel, and folded one by one.
+                return Finish(rows, Needs.Everything, all => Expression.Call(
+                    typeof(Enumerable),
+                    call.Name,
+                    call.Expression.Method.GetGenericArguments(),
+                    [all, .. call.Expression.Arguments.Skip(1).Select(argument => argument is UnaryExpression { Operand: LambdaExpression lambda } ? Binder.Prepare(lambda) : argument)]));
+            default:
+                return Total(rows, call);
+        }
+    }
+
+    private static LogicalQuery Exists(PlanNode plan, bool expected) => Finish(
+        new Rows(new Positional(plan, PositionalKind.Take, Expression.Constant(1L)), Expression.Constant(true)),
+        FirstRows,
+        rows => expected ? Linq(nameof(Enumerable.Any), rows) : Expression.Not(Linq(nameof(Enumerable.Any), rows)));
+
+    /// <summary>A predicate that is always true makes LINQ word its error as it does for a predicate.</summary>
+    private static LogicalQuery Pick(Rows rows, string name, OperatorCall call) => Finish(rows, FirstRows, few => Linq(name, few, [
+        .. call.Lambda("predicate") is { } predicate ? new[] { Expression.Lambda(predicate.Type, Expression.Constant(true), predicate.Parameters) } : [],
+        .. call.Argument("defaultValue") is { } fallback ? new[] { fallback } : []]));
+
+    private LogicalQuery ElementAt(Rows rows, OperatorCall call)
+    {
+        var index = call.Argument("index")!;
+        var offset = index.Type == typeof(int) ? index : index.Member(nameof(Index.Value));
+        if (index.Type == typeof(Index) && facts.CountsFromEnd((Slot)index).Start)
+        {
+            // All but the first of the last n rows go, and that one too if there are fewer than n.
+            var last = Slice(Slice(rows, PositionalKind.TakeLast, offset), PositionalKind.SkipLast, Expression.Decrement(offset));
+            return Finish(last, FirstRows, few => Linq(call.Name, few, Expression.Constant(0)));
+        }
+
+        var count = Expression.Condition(Expression.LessThan(offset, Expression.Constant(0)), Expression.Constant(0), Expression.Constant(1));
+        return Finish(Slice(Slice(rows, PositionalKind.Skip, offset), PositionalKind.Take, count), FirstRows, few => Linq(call.Name, few, Expression.Constant(0)));
+    }
+
+    private LogicalQuery Total(Rows rows, OperatorCall call)
+    {
+        var isCount = call.Name is nameof(Queryable.Count) or nameof(Queryable.LongCount);
+        var function = isCount
+            ? AggregateFunctions.Count([], call.Expression.Type)
+            : AggregateFunctions.For(call, [], rows.Row, Binder.Bind)
+                ?? throw new NotSupportedException($"The operator {call.Expression.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
+        var aggregate = function.ToCall(call.Name.ToLowerInvariant(), isGuarded: false);
+        var plan = new Aggregate(isCount ? WithoutArrangement(rows.Plan, dropsProjections: false) : rows.Plan, [], [aggregate]);
+        return Finish(new Rows(plan, aggregate.State), Needs.Everything, states => function.Finish(Linq(nameof(Enumerable.First), states)));
+    }
+}

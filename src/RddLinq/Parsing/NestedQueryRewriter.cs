@@ -1,0 +1,121 @@
+using System.Linq.Expressions;
+using System.Reflection;
+using RddLinq.Execution.Expressions;
+using RddLinq.Logical;
+
+namespace RddLinq.Parsing;
+
+/// <summary>
+/// Prepares the queries inside a lambda. The part of one that does not depend on the row becomes a <see cref="Subquery"/>, and
+/// the operators applied to that become LINQ to Objects', which the optimizer may then turn into a join.
+/// </summary>
+internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
+{
+    public Expression Rewrite(Expression body) => body.Rewrite(node => IsRddQuery(node) ? AsDeclared(Sequence(node), node.Type) : Fold(node));
+
+    private static bool IsRddQuery(Expression node)
+    {
+        while (Parameterizer.IsOperator(node))
+        {
+            node = ((MethodCallExpression)node).Arguments[0];
+        }
+
+        return node is QueryReference;
+    }
+
+    /// <summary>Dates and decimals written as literals are made once, and then cannot throw.</summary>
+    private static ConstantExpression? Fold(Expression node)
+    {
+        try
+        {
+            return node switch
+            {
+                NewExpression { Constructor: { } constructor } creation
+                    when node.Type.IsValueType && KeyTypes.IsPlain(node.Type) && node.Type != typeof(DateTimeOffset) && creation.Arguments.All(argument => argument is ConstantExpression) =>
+                    Expression.Constant(constructor.Invoke([.. creation.Arguments.Select(argument => ((ConstantExpression)argument).Value)]), node.Type),
+                UnaryExpression { NodeType: ExpressionType.Convert, Operand: ConstantExpression { Value: int whole } } when node.Type == typeof(decimal) => Expression.Constant((decimal)whole),
+                _ => null,
+            };
+        }
+        catch (TargetInvocationException)
+        {
+            // It throws if and when a row reaches it.
+            return null;
+        }
+    }
+
+    /// <summary>Where a lambda keeps the query itself, it must still be an <see cref="IQueryable{T}"/>.</summary>
+    private static Expression AsDeclared(Expression value, Type declared)
+    {
+        if (declared.IsAssignableFrom(value.Type))
+        {
+            return value.As(declared);
+        }
+
+        return Expression.Call(typeof(Queryable), nameof(Queryable.AsQueryable), [KeyTypes.ElementOf(declared)!], value).As(declared);
+    }
+
+    private static MethodInfo EnumerableTwin(MethodInfo method)
+    {
+        static Type Plain(Type type) =>
+            type == typeof(IQueryable) ? typeof(System.Collections.IEnumerable)
+            : !type.IsGenericType ? type
+            : type.GetGenericTypeDefinition() == typeof(Expression<>) ? type.GenericTypeArguments[0]
+            : type.GetGenericTypeDefinition() == typeof(IQueryable<>) ? typeof(IEnumerable<>).MakeGenericType(type.GenericTypeArguments)
+            : type.GetGenericTypeDefinition() == typeof(IOrderedQueryable<>) ? typeof(IOrderedEnumerable<>).MakeGenericType(type.GenericTypeArguments)
+            : type;
+        var roles = OperatorCall.RolesOf(method);
+        var wanted = method.GetParameters().Select((parameter, i) => roles[i] == ArgumentRole.Value ? parameter.ParameterType : Plain(parameter.ParameterType)).ToList();
+        var typeArguments = method.GetGenericArguments();
+        return typeof(Enumerable).GetMethods()
+            .Where(twin => twin.Name == method.Name && twin.GetGenericArguments().Length == typeArguments.Length)
+            .Select(twin => twin.IsGenericMethod ? twin.MakeGenericMethod(typeArguments) : twin)
+            .First(twin => twin.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual(wanted));
+    }
+
+    private static bool CanBePlanned(Expression query)
+    {
+        for (; query is MethodCallExpression call && Parameterizer.IsOperator(query); query = call.Arguments[0])
+        {
+            var isPlannable = OperatorCall.RolesOf(call.Method).Zip(call.Arguments).Skip(1).All(argument => argument.First switch
+            {
+                ArgumentRole.Query => IsRddQuery(argument.Second.WithoutUpcasts()) && CanBePlanned(argument.Second.WithoutUpcasts()),
+                ArgumentRole.Lambda => argument.Second is UnaryExpression { Operand: LambdaExpression lambda } && lambda.FreeVariables().Count == 0,
+                _ => argument.Second is Slot || (argument.Second is ConstantExpression && argument.Second.Type != typeof(Index) && argument.Second.Type != typeof(Range)),
+            });
+            if (!isPlannable)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Expression Sequence(Expression query, bool staysOrdered = false)
+    {
+        if (!staysOrdered && CanBePlanned(query))
+        {
+            var (plan, finish) = lowering.Lower(query, Needs.Everything);
+            var rows = Expression.Parameter(typeof(IEnumerable<>).MakeGenericType(plan.Row.Type), "rows");
+            var keep = Expression.Lambda(Expression.Call(typeof(Enumerable), nameof(Enumerable.ToArray), [plan.Row.Type], rows), rows);
+            return new Subquery(plan, finish ?? keep, slots.Next(), isRows: finish is null);
+        }
+
+        if (query is QueryReference { Query: var referenced })
+        {
+            return Sequence(referenced, staysOrdered);
+        }
+
+        var call = (MethodCallExpression)query;
+        var isThenBy = call.Method.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending);
+        var arguments = OperatorCall.RolesOf(call.Method).Zip(call.Arguments, (role, argument) => role switch
+        {
+            ArgumentRole.Query when argument == call.Arguments[0] => Sequence(argument, isThenBy),
+            ArgumentRole.Query when IsRddQuery(argument) => Sequence(argument),
+            ArgumentRole.Lambda => argument is UnaryExpression { NodeType: ExpressionType.Quote } quote ? Rewrite(quote.Operand) : Expression.Call(Rewrite(argument), nameof(LambdaExpression.Compile), null),
+            _ => Rewrite(argument),
+        });
+        return Expression.Call(EnumerableTwin(call.Method), arguments);
+    }
+}

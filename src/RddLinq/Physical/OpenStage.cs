@@ -1,0 +1,65 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Compilation.Vectors;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Joins;
+using RddLinq.Execution.Operators;
+using RddLinq.Logical;
+
+namespace RddLinq.Physical;
+
+/// <summary>A line of a physical plan.</summary>
+/// <param name="Label">Stands before the node's own text, or alone.</param>
+/// <param name="Note">Says why a step runs on one thread or holds whole groups.</param>
+internal sealed record PlanLine(string? Label, PlanNode? Node = null, string? Note = null, int Depth = 0);
+
+/// <summary>What a stage does, for plans to show.</summary>
+/// <param name="Destination">Where its rows go.</param>
+internal sealed record StageOutline(int Number, IReadOnlyList<PlanLine> Lines, string Destination);
+
+/// <summary>A stage being planned: its input, and the steps fused so far.</summary>
+internal sealed class OpenStage(Operator input, LoopInput columns, IEnumerable<PlanLine> lines, bool isPacked = false)
+{
+    private readonly List<LoopStep> steps = [];
+    private readonly List<PlanLine> fused = [];
+    private ImmutableDictionary<Slot, JoinBuild> builds = [];
+
+    public List<PlanLine> Lines { get; } = [.. lines];
+
+    public int StepCount => steps.Count;
+
+    /// <summary>Continues with an operator whose rows are these columns, packed.</summary>
+    public static OpenStage Of(Operator input, ImmutableArray<Column> columns, params IEnumerable<PlanLine> lines) => new(input, RowInput.Packed(columns), lines, isPacked: true);
+
+    public OpenStage Then(PlanLine? line, params IEnumerable<LoopStep> more)
+    {
+        steps.AddRange(more);
+        fused.AddRange(line is null ? [] : [line with { Depth = 1 }]);
+        return this;
+    }
+
+    public OpenStage Probe(PlanLine line, ProbeStep step, JoinBuild build)
+    {
+        builds = builds.Add(step.Table, build);
+        return Then(line, step);
+    }
+
+    /// <summary>Ends the loop by emitting these values, packed. No loop is made if the input already is that.</summary>
+    /// <param name="limit">How many rows each partition needs to give.</param>
+    public Operator Emit(IReadOnlyList<Expression> values, Expression? limit = null, bool keepsPartitions = false) =>
+        isPacked && steps.Count == 0 && values.SequenceEqual(columns.Columns) ? input : End(new EmitOutput(Tuples.Pack(values)), null, limit, keepsPartitions);
+
+    public Operator End(LoopOutput output, PlanLine? line, Expression? limit = null, bool keepsPartitions = false)
+    {
+        var pipeline = new Pipeline(columns, [.. steps], output);
+        Then(line);
+        if (fused.Count > 0)
+        {
+            Lines.Add(new PlanLine(VectorLoop.Supports(pipeline) ? "Fused loop, vectorized" : "Fused loop"));
+            Lines.AddRange(fused);
+        }
+
+        return new FusedPlan(input, pipeline, builds, limit is null ? null : new Scalar<long>(limit), keepsPartitions).ToOperator();
+    }
+}

@@ -1,0 +1,59 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Operators;
+using RddLinq.Execution.Sorting;
+using RddLinq.Logical;
+
+namespace RddLinq.Physical;
+
+/// <summary>Sorts, and the operators that depend on position.</summary>
+internal sealed partial class PhysicalPlanner
+{
+    private const string InOrder = "streamed in order";
+    private const string OneThread = "on one thread, because it depends on position; the steps before and after it run in parallel";
+
+    private OpenStage PlanSort(Sort sort, ImmutableHashSet<Column> used, Needs needs)
+    {
+        var open = Input(sort, used, needs);
+        var columns = Carried(sort, Liveness.UsedBelow(sort, used));
+        var rows = open.Emit(columns);
+        ImmutableArray<SortField> fields = [.. sort.Keys.Select(key => new SortField(row => Unpacked(key.Value, columns, row), key.Descending, key.Comparer))];
+        var shape = Generic.New<object>(typeof(SortShape<>), [rows.RowType], fields, sort.Limit is null);
+        if (sort.Limit is { } limit)
+        {
+            open.Lines.Add(new("Partial", sort));
+            var stage = EndStage(open, "the best rows of each partition");
+            var best = Generic.New<Operator>(typeof(TopKOperator<>), [rows.RowType], rows, shape, new Scalar<long>(limit), stage);
+            return OpenStage.Of(best, columns, new PlanLine($"Read stage {stage}"), new PlanLine("Final", sort));
+        }
+
+        var sampled = EndStage(open, "stored and sampled");
+        var divided = AddStage([new($"Read stage {sampled}")], "shuffle by range of keys");
+        return OpenStage.Of(Generic.New<Operator>(typeof(SortOperator<>), [rows.RowType], rows, shape, sampled), columns, new PlanLine($"Read stage {divided}"), new PlanLine(null, sort));
+    }
+
+    private OpenStage PlanPositional(Positional node, ImmutableHashSet<Column> used, Needs needs)
+    {
+        var open = Input(node, used, needs);
+        var columns = Carried(node.Input, Liveness.UsedBelow(node, used));
+        var rows = open.Emit(columns, limit: node.Kind == PositionalKind.Take ? node.Argument : null);
+        var stage = EndStage(open, node.Kind == PositionalKind.Reverse ? "stored backwards, unless it is an array" : InOrder);
+        PlanLine[] lines = [new($"Read stage {stage}"), new(null, node, node.Kind == PositionalKind.Reverse ? null : OneThread)];
+        Type[] type = [rows.RowType];
+        switch (node.Kind)
+        {
+            case PositionalKind.Index:
+                var indexed = Make(nameof(OperatorFactory.Index), type, rows, stage);
+                return new OpenStage(indexed, new RowInput(indexed.RowType, [node.Index!, .. columns], pair => [Tuples.Item(pair, 0, 2), .. Tuples.Items(Tuples.Item(pair, 1, 2), columns.Length)]), lines);
+            case PositionalKind.Reverse:
+                return OpenStage.Of(Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Reverse), type, rows, stage), columns, lines);
+            case PositionalKind.TakeWhile or PositionalKind.SkipWhile:
+                var test = CodeTemplate.Of(Expression.GetFuncType(typeof(object[]), rows.RowType, typeof(bool)), row => Unpacked(node.Argument!, columns, row[0]));
+                return OpenStage.Of(Make(nameof(OperatorFactory.While), type, rows, stage, test, node.Kind == PositionalKind.TakeWhile), columns, lines);
+            default:
+                return OpenStage.Of(Make(nameof(OperatorFactory.Slice), type, rows, stage, node.Kind, new Scalar<long>(node.Argument!)), columns, lines);
+        }
+    }
+}

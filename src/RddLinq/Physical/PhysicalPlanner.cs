@@ -1,0 +1,182 @@
+using System.Collections.Immutable;
+using System.Linq.Expressions;
+using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Operators;
+using RddLinq.Logical;
+using RddLinq.Queries;
+
+namespace RddLinq.Physical;
+
+/// <summary>
+/// Cuts a logical plan into stages and fuses the rest into loops, carrying across each cut only the columns still to be read.
+/// The wide operators are in the other parts of this class.
+/// </summary>
+/// <param name="optimize">Applied to each plan, nested ones too, before it is planned.</param>
+/// <param name="collideHashes">Gives all keys one hash, for tests.</param>
+internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Func<Result, Result> optimize, bool collideHashes)
+{
+    /// <summary>The JIT stops optimizing methods that are much longer.</summary>
+    private const int MaxStepsInLoop = 128;
+
+    private readonly Dictionary<SharedQuery, (Operator Rows, int Stage)> shared = [];
+
+    public List<StageOutline> Stages { get; } = [];
+
+    /// <summary>Each plan as it was lowered, with what the optimizer made of it.</summary>
+    public Dictionary<Result, Result> Optimized { get; } = new(ReferenceEqualityComparer.Instance);
+
+    public Dictionary<Subquery, PlannedQuery> Subqueries { get; } = [];
+
+    /// <summary>The types that the query compares, whose identity may therefore matter.</summary>
+    public HashSet<Type> ComparedTypes { get; } = [];
+
+    public PlannedQuery Plan(Result? logical, LambdaExpression? finish, string destination)
+    {
+        Prepare(finish?.Body);
+        if (logical is null)
+        {
+            return PlannedQuery.Create(null, 0, finish);
+        }
+
+        var (rows, stage) = Whole(logical, destination);
+        return PlannedQuery.Create(rows, stage, finish);
+    }
+
+    private static ImmutableArray<Column> Carried(PlanNode node, ImmutableHashSet<Column> used) => [.. used.Where(node.Output.Contains).OrderBy(column => column.Serial)];
+
+    private static Expression Unpacked(Expression value, ImmutableArray<Column> columns, Expression packed) =>
+        value.Rewrite(node => node is Column column && columns.IndexOf(column) is >= 0 and var index ? Tuples.Item(packed, index, columns.Length) : null);
+
+    private static Operator Make(string factory, Type[] typeArguments, params object?[] arguments) => Generic.Call<Operator>(typeof(OperatorFactory), factory, typeArguments, arguments);
+
+    private (Operator Rows, int Stage) Whole(Result logical, string destination)
+    {
+        var result = Optimized[logical] = optimize(logical);
+        Prepare(result.Row);
+        var open = Plan(result.Input, [.. result.Row.Columns()], result.Needs);
+        return (open.Emit([result.Row], keepsPartitions: result.Needs.Layout), EndStage(open, destination));
+    }
+
+    private int EndStage(OpenStage open, string destination) => AddStage(open.Lines, destination);
+
+    private int AddStage(IReadOnlyList<PlanLine> lines, string destination)
+    {
+        Stages.Add(new StageOutline(Stages.Count + 1, lines, destination));
+        return Stages.Count;
+    }
+
+    /// <summary>Plans the subqueries in an expression, and notes what it compares by reference.</summary>
+    private void Prepare(Expression? expression) => expression?.Walk(node =>
+    {
+        if (node is Subquery subquery && !Subqueries.ContainsKey(subquery))
+        {
+            Subqueries[subquery] = Plan(subquery.Plan, subquery.Finish, "a subquery's value, computed once");
+        }
+        else if (node is BinaryExpression { NodeType: ExpressionType.Equal or ExpressionType.NotEqual, Method: null, Left.Type.IsValueType: false, Right: not ConstantExpression } same)
+        {
+            ComparedTypes.Add(same.Left.WithoutUpcasts().Type);
+        }
+        else if (node is MethodCallExpression { Method.Name: nameof(Equals) or nameof(ReferenceEquals) or nameof(Execution.Keys.Hashes.EqualBy) } call)
+        {
+            ComparedTypes.UnionWith(call.Arguments.Take(2).Select(argument => argument.WithoutUpcasts().Type));
+        }
+    });
+
+    private OpenStage Plan(PlanNode node, ImmutableHashSet<Column> used, Needs needs)
+    {
+        if (!StackGuard.HasRoom)
+        {
+            return StackGuard.OnFreshStack(node, node => Plan(node, used, needs));
+        }
+
+        foreach (var expression in node.Expressions)
+        {
+            Prepare(expression);
+        }
+
+        var open = node switch
+        {
+            Scan scan => PlanScan(scan, used, needs),
+            Filter filter => Input(node, used, needs).Then(new(null, node), new WhereStep(filter.Predicate, filter.Role == FilterRole.Tentative)),
+            Project project => PlanProject(project, used, needs),
+            Expand expand => Input(node, used, needs).Then(new(null, node), new ForEachStep(expand.Item, expand.Collection)),
+            Number number => Input(node, used, needs).Then(new(null, node), new NumberStep(number.Position)),
+            Unordered => Input(node, used, needs),
+            Join join => PlanJoin(join, used, needs),
+            KeyedNode keyed => PlanKeyed(keyed, used, needs),
+            Sort sort => PlanSort(sort, used, needs),
+            Positional positional => PlanPositional(positional, used, needs),
+            WholeRows whole => PlanWholeRows(whole, used, needs),
+            Reuse reuse => PlanReuse(reuse),
+            _ => throw new System.Diagnostics.UnreachableException($"No physical plan for {node}."),
+        };
+        if (open.StepCount < MaxStepsInLoop)
+        {
+            return open;
+        }
+
+        var columns = Carried(node, used);
+        return OpenStage.Of(open.Emit(columns, keepsPartitions: needs.Layout), columns, open.Lines);
+    }
+
+    private OpenStage Input(PlanNode node, ImmutableHashSet<Column> used, Needs needs, int index = 0) =>
+        Plan(node.Inputs[index], Liveness.UsedBelow(node, used), needs.OfInput(node, index));
+
+    private OpenStage PlanScan(Scan scan, ImmutableHashSet<Column> used, Needs needs)
+    {
+        if (scan is { Table: not null, Row: not null })
+        {
+            return Plan(scan.ByField(), used, needs);
+        }
+
+        PlanLine[] lines = [new(null, scan, facts.IsStream(scan) ? "a sequence can be read by only one thread; its rows are handed on to parallel tasks" : null)];
+        if (scan.Row is { } row)
+        {
+            return OpenStage.Of(Make(nameof(OperatorFactory.ScanRows), [scan.RowType], scan.Source, Stages.Count + 1, needs.Layout), [row], lines);
+        }
+
+        return new OpenStage(OperatorFactory.ScanFields(scan), new ColumnInput([.. scan.Fields.Select(field => field.Column)]), lines);
+    }
+
+    /// <summary>Even with the optimizer off, an object that only groups columns is not built unless it is read.</summary>
+    private OpenStage PlanProject(Project project, ImmutableHashSet<Column> used, Needs needs)
+    {
+        var kept = Liveness.KeptBindings(project, ref used, binding => Effects.Of(binding.Value, _ => false) != Effect.None);
+        var open = Plan(project.Input, used, needs);
+        return kept.IsEmpty ? open : open.Then(new(null, project with { Bindings = kept }), kept.Select(binding => new LetStep(binding.Column, binding.Value)));
+    }
+
+    private OpenStage PlanWholeRows(WholeRows node, ImmutableHashSet<Column> used, Needs needs)
+    {
+        var opens = node.Sources.Select((_, index) => Input(node, used, needs, index)).ToList();
+        Operator[] inputs = [.. opens.Select((open, index) => open.Emit([node.Rows[index]], keepsPartitions: needs.OfInput(node, index).Layout))];
+        var isNarrow = node.Kind == WholeRowsKind.Concat || (node.Kind == WholeRowsKind.Step && !node.Traits.HasFlag(StepTraits.Shuffles));
+        int[] stages = [.. opens.Select(open => isNarrow ? Stages.Count + 1 : EndStage(open, node.Kind == WholeRowsKind.Step ? "shuffle" : InOrder))];
+        var (type, inputTypes) = (node.Row.Type, inputs.Select(input => input.RowType).ToArray());
+        var result = node.Kind switch
+        {
+            WholeRowsKind.Concat => Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Concat), [type], [inputs]),
+            WholeRowsKind.Zip => Make(nameof(OperatorFactory.Zip), inputTypes, inputs, stages),
+            WholeRowsKind.Chunk => Make(nameof(OperatorFactory.Chunk), inputTypes, inputs[0], stages[0], node.Argument),
+            WholeRowsKind.DefaultIfEmpty => Make(nameof(OperatorFactory.DefaultIfEmpty), [type], inputs[0], stages[0], node.Argument),
+            WholeRowsKind.Value => Make(nameof(OperatorFactory.Value), [type], node.Argument),
+            _ => Make(nameof(OperatorFactory.Step), [type], node.Argument, new StepInputs(inputs, stages)),
+        };
+        IEnumerable<PlanLine> lines = !isNarrow ? [.. stages.Select(stage => new PlanLine($"Read stage {stage}")), new(null, node, node.Kind is WholeRowsKind.Step or WholeRowsKind.Value ? null : OneThread)]
+            : opens.Count == 1 ? [.. opens[0].Lines, new(null, node)]
+            : [new(null, node), .. opens.SelectMany((open, index) => open.Lines.Select(line => line with { Depth = line.Depth + 2 }).Prepend(new($"Input {index + 1}", Depth: 1)))];
+        return OpenStage.Of(result, [node.Row], lines);
+    }
+
+    private OpenStage PlanReuse(Reuse reuse)
+    {
+        if (!shared.TryGetValue(reuse.Query, out var once))
+        {
+            var (rows, stage) = Whole(reuse.Query.Plan, "stored, for the stages that share it");
+            shared[reuse.Query] = once = (Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Shared), [rows.RowType], rows, stage, new object()), stage);
+        }
+
+        return OpenStage.Of(once.Rows, [reuse.Row], new PlanLine($"Read stage {once.Stage}"));
+    }
+}

@@ -1,0 +1,85 @@
+using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Serialization;
+using RddLinq.Logical;
+using RddLinq.Optimizer;
+using RddLinq.Parsing;
+using RddLinq.Physical;
+
+namespace RddLinq.Queries;
+
+/// <summary>Everything besides a query's shape that its plan depends on.</summary>
+/// <param name="DisabledRules">Their names, sorted and joined by commas.</param>
+internal sealed record PlanSettings(bool Optimize, string DisabledRules, bool CollideHashes, Needs Needs);
+
+/// <summary>A query taken all the way from its tree to its physical plan. It holds no user data, so it can be cached.</summary>
+internal sealed class CompiledQuery
+{
+    private readonly (int Slot, PlannedValue Value)[] subqueries;
+    private readonly int slotCount;
+    private readonly KeptTypes kept;
+    private readonly bool areRowsCheap;
+
+    /// <param name="firings">Receives what each rule did, if it is to be shown.</param>
+    public CompiledQuery(Expression query, Parameterizer walk, PlanSettings settings, List<RuleFiring>? firings = null)
+    {
+        var (tree, rewritten) = walk.Rewrite(query);
+        var (slots, facts) = (new SlotCounter(walk.Values.Count), new Facts(walk.Values));
+        IsSequential = walk.SharesVariable;
+        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential).Lower(tree, settings.Needs);
+
+        var disabled = settings.DisabledRules.Split(',').ToHashSet();
+        var planner = new PhysicalPlanner(
+            facts, slots, plan => settings.Optimize && !IsSequential ? RuleDriver.Optimize(plan, facts, slots, disabled, firings) : plan, settings.CollideHashes);
+        Root = planner.Plan(Logical.Plan, Logical.Finish, "result");
+        (Optimized, Stages, Assumptions, slotCount) = (planner.Optimized, planner.Stages, facts.Assumptions, slots.Count);
+        subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
+        kept = KeptTypes.Of(rewritten.OwnedTypes.Distinct(), planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>()));
+        areRowsCheap = !Optimized.Values.SelectMany(Plans.Nodes).Any(IsCostly);
+    }
+
+    public LogicalQuery Logical { get; }
+
+    /// <summary>The optimized form of the logical plan, and of each plan nested in it.</summary>
+    public IReadOnlyDictionary<Result, Result> Optimized { get; }
+
+    public IReadOnlyList<StageOutline> Stages { get; }
+
+    public PlannedQuery Root { get; }
+
+    public Assumptions Assumptions { get; }
+
+    /// <summary>A lambda writes a variable that it captured, so the query runs on one thread, as written.</summary>
+    public bool IsSequential { get; }
+
+    public Bindings Bind(List<object?> values)
+    {
+        var all = new object?[slotCount];
+        values.CopyTo(all);
+        return new Bindings(all, kept, areRowsCheap, IsSequential);
+    }
+
+    /// <summary>Fills in the subqueries, which run in this scope when they are first needed.</summary>
+    public void Start(StageScope scope)
+    {
+        if (IsSequential && scope.Backend.IsDistributed)
+        {
+            throw new NotSupportedException("A lambda of this query writes a captured variable, which workers cannot share. Return the value instead, or use an accumulator.");
+        }
+
+        foreach (var (slot, value) in subqueries)
+        {
+            var once = value.Defer(scope);
+            scope.Bindings.Values[slot] = once;
+            if (scope.Backend.IsDistributed)
+            {
+                once.Settle();
+            }
+        }
+    }
+
+    private static bool IsCostly(PlanNode node) =>
+        node is Expand or Join { Keys: [] } or WholeRows { Kind: WholeRowsKind.Step }
+        || node.Expressions.Any(expression => expression.IsOpaque() || expression.Has(part => part is MethodCallExpression call && call.Method.DeclaringType == typeof(Enumerable)));
+}

@@ -1,0 +1,59 @@
+using System.Linq.Expressions;
+using RddLinq.Execution.Scheduling;
+using RddLinq.Logical;
+using RddLinq.Parsing;
+
+namespace RddLinq.Queries;
+
+/// <summary>One execution of a query, from its plan to the end of its job.</summary>
+internal sealed class QueryRun : IDisposable
+{
+    private readonly RddContext context;
+    private readonly List<CancellationToken> tokens;
+    private readonly CancellationTokenSource? linked;
+    private readonly Job job;
+
+    public QueryRun(RddContext context, Expression query, Needs needs, CancellationToken cancellation)
+    {
+        this.context = context;
+        ObjectDisposedException.ThrowIf(context.IsDisposed, context);
+        cancellation.ThrowIfCancellationRequested();
+        var walk = Parameterizer.Walk(query, context.Parallelism);
+        Plan = PlanCache.Get(query, walk, context.SettingsFor(needs));
+
+        // A query that a lambda runs ends with the task that runs the lambda.
+        tokens = walk.Tokens;
+        tokens.AddRange(cancellation, Execution.Tasks.TaskContext.Current?.Cancellation ?? default);
+        tokens.RemoveAll(token => !token.CanBeCanceled);
+        tokens.ForEach(token => token.ThrowIfCancellationRequested());
+        linked = tokens.Count > 1 ? CancellationTokenSource.CreateLinkedTokenSource([.. tokens]) : null;
+        job = new Job(context.Engine, Plan.Bind(walk.Values), linked?.Token ?? tokens.FirstOrDefault());
+        try
+        {
+            Plan.Start(Scope);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public CompiledQuery Plan { get; }
+
+    public StageScope Scope => job.Scope;
+
+    /// <summary>What the caller should see for a job that was stopped from outside: its own token, or that its context is gone.</summary>
+    /// <returns>Null if the exception speaks for itself.</returns>
+    public Exception? Explain(Exception error) =>
+        error is not OperationCanceledException cancelled || tokens.Contains(cancelled.CancellationToken) ? null
+        : tokens.Find(token => token.IsCancellationRequested) is { CanBeCanceled: true } token ? new OperationCanceledException(token)
+        : context.IsDisposed ? new ObjectDisposedException(nameof(RddContext), "The context was disposed of while one of its queries was running.")
+        : null;
+
+    public void Dispose()
+    {
+        job.Dispose();
+        linked?.Dispose();
+    }
+}
