@@ -8,14 +8,14 @@ namespace RddLinq.Optimizer.Rules;
 /// <summary>
 /// Rearranges a tree of inner joins, each time joining the two inputs that give the fewest rows and building on the smaller,
 /// and restores LINQ's order by numbering the inputs. The new tree must be clearly cheaper, its keys and filters safe for any
-/// row, and its inputs either read in full anyway or safe to read in full.
+/// row, and its first input, which was streamed, either read in full anyway or safe to read in full.
 /// </summary>
 internal sealed class OrderJoins : Rule
 {
     private const int MaxInputs = 24;
 
     /// <summary>Costs, relative to probing with one row.</summary>
-    private const double BuildCost = 4, SortCost = 6, NotWorthIt = 2048;
+    private const double BuildCost = 4, SortCost = 2, NotWorthIt = 2048;
 
     public override PlanNode Apply(PlanNode plan, RuleContext context)
     {
@@ -63,7 +63,7 @@ internal sealed class OrderJoins : Rule
             var tree = Greedy([.. numbered], joins);
             var restoring = needs.Order == OrderNeed.Exact ? estimates.Rows(tree) * (needs.Demand == Demand.All ? 1 : SortCost) : 0;
             var isAllowed = needs.Demand != Demand.Prefix || Joins.Exists(join => join.Keys.IsEmpty);
-            if (!isAllowed || (Cost(joins) + restoring) * 1.2 > asWritten || (needs.Demand != Demand.All && !inputs.TrueForAll(context.Definitions.IsSafeToDrain))
+            if (!isAllowed || (Cost(joins) + restoring) * 1.2 > asWritten || (needs.Demand != Demand.All && !context.Definitions.IsSafeToDrain(inputs[0]))
                 || (inputs.Count > 2 && !keys.TrueForAll(key => key.Comparer is null && context.Definitions.IsSafe(key.Left) && context.Definitions.IsSafe(key.Right)))
                 || (needs.Demand != Demand.All && !keys.TrueForAll(key => context.Definitions.IsSafe(key.Left))))
             {
