@@ -35,10 +35,9 @@ internal sealed class OutputCommit<T> : IDisposable
     {
         if (!options.SingleFile)
         {
-            var names = Enumerable.Range(0, partCount).Select(index => Writer.PartName(index, partCount));
-            if (names.FirstOrDefault(name => !File.Exists(Path.Combine(staging.Output, name))) is { } missing)
+            for (var index = 0; index < partCount; index++)
             {
-                throw new IOException($"'{target}' was not saved: {missing} is missing. On a cluster, the path must be on storage that every machine shares.");
+                FinishPart(Writer.PartName(index), Writer.PartName(index, partCount));
             }
 
             File.WriteAllBytes(Path.Combine(staging.Output, "_SUCCESS"), []);
@@ -69,6 +68,20 @@ internal sealed class OutputCommit<T> : IDisposable
                 $"'{path}' could not be read back, since its name does not fit the compression {codec}. " +
                 (suffix.Length > 0 ? $"End the name with {suffix}." : $"Remove {Path.GetExtension(path)} from the name."),
                 nameof(path));
+    }
+
+    private void FinishPart(string name, string finalName)
+    {
+        var part = Path.Combine(staging.Output, name);
+        if (!File.Exists(part))
+        {
+            throw new IOException($"'{target}' was not saved: {name} is missing. On a cluster, the path must be on storage that every machine shares.");
+        }
+
+        if (finalName != name)
+        {
+            File.Move(part, Path.Combine(staging.Output, finalName));
+        }
     }
 
     private void CheckTarget()

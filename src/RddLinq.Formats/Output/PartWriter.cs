@@ -14,15 +14,16 @@ internal sealed record PartWriter<T>(OutputFormat<T> Format, CompressionCodec Co
     private const int FewestDigits = 5;
 
     /// <summary>Every number has the same width, so that name order is partition order.</summary>
-    public string PartName(int index, int partCount)
+    /// <param name="index">The partition.</param>
+    /// <param name="partCount">How many there are, which is known only at the commit.</param>
+    public string PartName(int index, int partCount = 1)
     {
         var digits = Math.Max(FewestDigits, (partCount - 1).ToString(CultureInfo.InvariantCulture).Length);
         return $"part-{index.ToString(CultureInfo.InvariantCulture).PadLeft(digits, '0')}{Format.Extension}{Codecs.Suffix(Codec)}";
     }
 
     /// <summary>Safe to repeat, even while an earlier attempt still runs: a part gets its name only once it is whole.</summary>
-    public void WritePart(int index, int partCount, IEnumerable<Batch<T>> rows, TaskContext task) =>
-        Write(Path.Combine(Staged, PartName(index, partCount)), rows, task);
+    public void WritePart(int index, IEnumerable<Batch<T>> rows, TaskContext task) => Write(Path.Combine(Staged, PartName(index)), rows, task);
 
     public void WriteSingleFile(IEnumerable<Batch<T>> rows, TaskContext task) => Write(Staged, rows, task);
 

@@ -104,7 +104,7 @@ public sealed class OutputCommitTests : IDisposable
     public void A_single_file_must_be_named_for_a_codec_that_has_no_signature() =>
         Assert.Contains(".snappy", Assert.Throws<ArgumentException>(() => Begin(new() { SingleFile = true, Compression = CompressionCodec.Snappy })).Message);
 
-    private static void WritePart(OutputCommit<string?> commit, params string?[] lines) => commit.Writer.WritePart(0, 1, [new(lines)], TaskContext.Detached());
+    private static void WritePart(OutputCommit<string?> commit, params string?[] lines) => commit.Writer.WritePart(0, [new(lines)], TaskContext.Detached());
 
     private OutputCommit<string?> Begin(SaveOptions options) => new(Target, new TextOutput<string?>(), options);
 }
