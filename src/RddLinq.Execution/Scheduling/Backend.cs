@@ -15,8 +15,17 @@ internal abstract class Backend : IDisposable
     /// <summary>The largest join input that every process is asked to hold whole.</summary>
     public abstract long BroadcastLimit { get; }
 
+    public static NotSupportedException RefuseAssignment(string variable) => new(
+        $"A lambda assigns to the captured variable '{variable}'. On a cluster each worker would change only its own copy; "
+        + "use an accumulator, or return the value from the query.");
+
     /// <summary>Runs one attempt and streams its rows back, leaving its metrics and effects in <paramref name="task"/>.</summary>
     public abstract IEnumerable<Batch<T>> Run<T>(Partition<T> partition, TaskContext task);
+
+    /// <summary>Refuses a captured variable that could not go where tasks run. A job calls it before its first task.</summary>
+    public virtual void VerifyCapture(string name, object? value)
+    {
+    }
 
     public abstract bool IsAvailable(BlockId block);
 

@@ -20,19 +20,20 @@ internal sealed class KeptTypes
 
     public static KeptTypes None { get; } = new([]);
 
-    /// <summary>What <see cref="Of"/> was given, for another process to make its own rules from.</summary>
-    public Type[] ComparedByIdentity { get; private init; } = [];
+    /// <summary>The types that the query compares without a comparer. A worker makes its own rules from them.</summary>
+    public Type[] KeyTypes { get; private init; } = [];
 
     /// <param name="ownedByUser">Row types of the user's own collections, which hold the instances alive anyway.</param>
     /// <param name="comparedByIdentity">Types whose equality the query depends on, such as keys.</param>
-    public static KeptTypes Of(IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity)
+    /// <param name="keyTypes">Those of them for which no comparer stands in; by default, all.</param>
+    public static KeptTypes Of(IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity, IEnumerable<Type>? keyTypes = null)
     {
         Rule[] rules =
         [
             .. ownedByUser.SelectMany(type => OwnedRulesByType.GetValue(type, OwnedRules)),
             .. comparedByIdentity.SelectMany(type => IdentityRulesByType.GetValue(type, type => [.. ReachedRules(type, arrays: true)])),
         ];
-        return rules.Length == 0 ? None : new KeptTypes(rules) { ComparedByIdentity = [.. comparedByIdentity] };
+        return rules.Length == 0 ? None : new KeptTypes(rules) { KeyTypes = [.. keyTypes ?? comparedByIdentity] };
     }
 
     /// <summary>Whether objects of exactly this runtime type are kept.</summary>

@@ -46,6 +46,12 @@ internal sealed class Parameterizer : ShapeWriter
     /// <summary>The types of the objects that the user's collections, variables and delegates hold. Only the second walk notes them.</summary>
     public List<Type> OwnedTypes { get; } = [];
 
+    /// <summary>The slots of captured variables and of delegates. Only the second walk notes them.</summary>
+    public List<Slot> NamedSlots { get; } = [];
+
+    /// <summary>A captured variable that a lambda writes, with or without synchronization.</summary>
+    public string? WrittenVariable => written.FirstOrDefault()?.Name;
+
     /// <summary>A lambda writes a captured variable without synchronization.</summary>
     public bool SharesVariable { get; private set; }
 
@@ -253,7 +259,13 @@ internal sealed class Parameterizer : ShapeWriter
     {
         Values.Add(value);
         slots++;
-        return firstWalk is null ? null : new Slot(type, slots - 1, name);
+        var slot = firstWalk is null ? null : new Slot(type, slots - 1, name);
+        if (slot is { Name: not null })
+        {
+            NamedSlots.Add(slot);
+        }
+
+        return slot;
     }
 
     private Expression NoteWrites(Expression node)

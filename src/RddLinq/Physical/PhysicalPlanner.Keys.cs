@@ -32,7 +32,11 @@ internal sealed partial class PhysicalPlanner
 
     private KeyShape ShapeOf(IEnumerable<(Expression Value, Expression? Comparer)> parts)
     {
-        ComparedTypes.UnionWith(parts.Select(part => part.Value.Type));
+        foreach (var (value, comparer) in parts)
+        {
+            (comparer is null ? ComparedTypes : ComparerTypes).Add(value.Type);
+        }
+
         return new KeyShape([.. parts.Select(part => new KeyPart(part.Value.Type, part.Comparer))], collideHashes);
     }
 

@@ -31,6 +31,9 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
     /// <summary>The types that the query compares, whose identity may therefore matter.</summary>
     public HashSet<Type> ComparedTypes { get; } = [];
 
+    /// <summary>The types that it compares with a comparer, which may look at identity too but seldom does.</summary>
+    public HashSet<Type> ComparerTypes { get; } = [];
+
     public PlannedQuery Plan(Result? logical, LambdaExpression? finish, string destination)
     {
         Prepare(finish?.Body);
@@ -79,7 +82,8 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
         }
         else if (node is MethodCallExpression { Method.Name: nameof(Equals) or nameof(ReferenceEquals) or nameof(Execution.Keys.Hashes.EqualBy) } call)
         {
-            ComparedTypes.UnionWith(call.Arguments.Take(2).Select(argument => argument.WithoutUpcasts().Type));
+            var hasComparer = call is { Object: not null, Arguments.Count: 2 } or { Arguments: [_, _, not ConstantExpression { Value: null }] };
+            (hasComparer ? ComparerTypes : ComparedTypes).UnionWith(call.Arguments.Take(2).Select(argument => argument.WithoutUpcasts().Type));
         }
     });
 

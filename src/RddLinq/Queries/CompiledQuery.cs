@@ -20,6 +20,8 @@ internal sealed class CompiledQuery
     private readonly int slotCount;
     private readonly KeptTypes kept;
     private readonly bool areRowsCheap;
+    private readonly List<Slot> captures;
+    private readonly string? writtenVariable;
 
     /// <param name="firings">Receives what each rule did, if it is to be shown.</param>
     public CompiledQuery(Expression query, Parameterizer walk, PlanSettings settings, List<RuleFiring>? firings = null)
@@ -35,7 +37,9 @@ internal sealed class CompiledQuery
         Root = planner.Plan(Logical.Plan, Logical.Finish, "result");
         (Optimized, Stages, Assumptions, slotCount) = (planner.Optimized, planner.Stages, facts.Assumptions, slots.Count);
         subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
-        kept = KeptTypes.Of(rewritten.OwnedTypes.Distinct(), planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>()));
+        var keyTypes = planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>());
+        kept = KeptTypes.Of(rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes);
+        (captures, writtenVariable) = (rewritten.NamedSlots, walk.WrittenVariable);
         areRowsCheap = !Optimized.Values.SelectMany(Plans.Nodes).Any(IsCostly);
     }
 
@@ -63,9 +67,9 @@ internal sealed class CompiledQuery
     /// <summary>Fills in the subqueries, which run in this scope when they are first needed.</summary>
     public void Start(StageScope scope)
     {
-        if (IsSequential && scope.Backend.IsDistributed)
+        if (scope.Backend.IsDistributed)
         {
-            throw new NotSupportedException("A lambda of this query writes a captured variable, which workers cannot share. Return the value instead, or use an accumulator.");
+            VerifyCaptures(scope);
         }
 
         foreach (var (slot, value) in subqueries)
@@ -77,6 +81,16 @@ internal sealed class CompiledQuery
                 once.Settle();
             }
         }
+    }
+
+    private void VerifyCaptures(StageScope scope)
+    {
+        if (writtenVariable is not null)
+        {
+            throw Backend.RefuseAssignment(writtenVariable);
+        }
+
+        captures.ForEach(slot => scope.Backend.VerifyCapture(slot.Name!, scope[slot]));
     }
 
     private static bool IsCostly(PlanNode node) =>
