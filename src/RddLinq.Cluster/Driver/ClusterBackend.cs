@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using RddLinq.Cluster.Shipping.Forms;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
@@ -44,6 +45,14 @@ internal sealed class ClusterBackend(ClusterClient client, Roster roster, Outbox
         foreach (var batch in remote.Read())
         {
             yield return batch;
+        }
+    }
+
+    public override void VerifyCapture(string name, object? value)
+    {
+        if (value is not (null or IConvertible))
+        {
+            outbox.Policy.Verify(new Variable(name, value));
         }
     }
 

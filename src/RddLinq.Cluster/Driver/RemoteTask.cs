@@ -24,7 +24,7 @@ internal sealed class RemoteTask<T> : IDisposable
     public RemoteTask(long id, Partition<T> partition, TaskContext task, Outbox outbox, Roster roster)
     {
         (this.id, this.task, this.outbox, this.roster) = (id, task, outbox, roster);
-        var keyTypes = task.Kept.ComparedByIdentity;
+        var keyTypes = task.Kept.KeyTypes;
         (order, packet) = outbox.Post(outbox.PolicyFor(keyTypes).Encode<TaskOrder>(new TaskOrder<T>(partition, task.Owner, task.IsStreamed, keyTypes)));
         ClusterMetrics.BytesSent.Add(packet.Bytes?.Length ?? 0);
         link = roster.Occupy(HomeOf(order.Manifest), task.Cancellation);

@@ -11,6 +11,13 @@ internal static class IdentityKeys
 {
     private const int MaxTypes = 1024;
 
+    public static Form Comparers { get; } = new RefusedForm(
+        type => type == typeof(ReferenceEqualityComparer)
+            || (type.Assembly == typeof(object).Assembly && type.BaseType is { GenericTypeArguments: [{ IsAbstract: false } key] } parent
+                && parent.GetGenericTypeDefinition() == typeof(EqualityComparer<>) && type.Name.StartsWith("Object", StringComparison.Ordinal)
+                && key != typeof(object) && TypeFacts.HasReferenceEquality(key)),
+        "it compares by reference, and the copies of an object in other processes would match nothing");
+
     public static Form Refusal(Type[] keyTypes)
     {
         var declared = Compared(keyTypes).Where(type => !type.IsValueType && TypeFacts.HasReferenceEquality(type)).ToArray();

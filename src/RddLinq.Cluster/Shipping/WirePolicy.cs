@@ -23,6 +23,7 @@ internal sealed class WirePolicy(Side side, Type[] keyTypes) : CodecPolicy
     private static readonly Form[] Shared =
     [
         new RefusedForm(IsOfTheDriver, "queries and their context exist only on the driver; collect the inner query first, or join with it"),
+        IdentityKeys.Comparers,
         .. ParcelForms.All,
         new StoredOutputForm(),
         new VariableForm(),
@@ -95,7 +96,7 @@ internal sealed class WirePolicy(Side side, Type[] keyTypes) : CodecPolicy
         }
         catch (NotSupportedException refusal) when (manifest.Variable is var (name, captured))
         {
-            throw Captures.Refused(name, RefusalOf(captured) ?? refusal);
+            throw new NotSupportedException($"The captured variable '{name}' cannot be sent to a worker. {(RefusalOf(captured) ?? refusal).Message}");
         }
     }
 

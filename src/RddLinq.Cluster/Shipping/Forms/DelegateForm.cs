@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Serialization.Types;
 
@@ -85,7 +86,7 @@ internal sealed class DelegateForm : Form
             var variable = isOuterScope || Product.Contains(field.Module.Assembly) ? null : CaptureUse.VariableName(field);
             if (variable is not null && policy.Side.IsDriver && use.Writes(field))
             {
-                throw Captures.Written(variable);
+                throw Backend.RefuseAssignment(variable);
             }
 
             writer.Write(field);

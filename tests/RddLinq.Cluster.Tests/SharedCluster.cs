@@ -1,0 +1,49 @@
+using System.Diagnostics;
+
+// The traffic counters belong to the process, and a cluster at a time is enough for a small machine.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
+
+namespace RddLinq.Cluster.Tests;
+
+/// <summary>Two worker processes, with so little memory that large shuffles spill, for the tests that do them no harm.</summary>
+public sealed class SharedCluster : IAsyncLifetime
+{
+    internal LoopbackCluster Cluster { get; private set; }
+
+    public RddContext Rdd { get; private set; }
+
+    public static async Task Eventually(Func<bool> condition)
+    {
+        for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(50))
+        {
+            Assert.True(clock.Elapsed < TimeSpan.FromSeconds(60), "The condition never came to hold.");
+        }
+    }
+
+    /// <summary>How far the driver's counters move: shuffled, sent and received bytes.</summary>
+    public static (long Shuffled, long Sent, long Received) TrafficOf(Action action)
+    {
+        using var traffic = new Traffic();
+        action();
+        return (traffic["shuffled"], traffic["sent"], traffic["received"]);
+    }
+
+    public async Task InitializeAsync()
+    {
+        Cluster = await LoopbackCluster.Start(2, ["--threads", "2", "--memory", "32M", "--driver-timeout", "8"]);
+        Rdd = await Connect();
+    }
+
+    public Task<RddContext> Connect(RddOptions options = null) => RddCluster.ConnectAsync(Cluster.Options, options);
+
+    public async Task DisposeAsync()
+    {
+        using (Cluster)
+        {
+            await (Rdd?.DisposeAsync() ?? default);
+        }
+    }
+}
+
+[CollectionDefinition(nameof(SharedCluster))]
+public sealed class SharedClusterDefinition : ICollectionFixture<SharedCluster>;
