@@ -62,8 +62,8 @@ public sealed class ParquetReadingTests : IDisposable
         Assert.Contains("double", Refused<decimal>("1234567890123456789012345678901234.5").Reason);
         Assert.Contains("years 1 to 9999", Refused<DateOnly>("DATE 'infinity'").Reason);
         Assert.Contains("DateOnly", Refused<DateOnly>("TIMESTAMP '2020-01-02 03:00:00'").Reason);
-        Assert.Contains("String values, which cannot be read as Int32", Refused<int>("'1'").Reason);
-        Assert.Contains("List values, which cannot be read as String", Refused<string>("['a']").Reason);
+        Assert.Contains("String values, which cannot be read as int", Refused<int>("'1'").Reason);
+        Assert.Contains("List values, which cannot be read as string", Refused<string>("['a']").Reason);
     }
 
     [Theory]

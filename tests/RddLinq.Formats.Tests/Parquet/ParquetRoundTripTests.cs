@@ -130,7 +130,7 @@ public sealed class ParquetRoundTripTests : IDisposable
     public void What_Parquet_cannot_hold_is_refused_by_name()
     {
         Assert.Contains("Children", Assert.Throws<NotSupportedException>(() => new ParquetFormat<Tree>(new())).Message);
-        Assert.Contains("Object", Assert.Throws<NotSupportedException>(() => new ParquetFormat<(int, object)>(new())).Message);
+        Assert.Contains("object", Assert.Throws<NotSupportedException>(() => new ParquetFormat<(int, object)>(new())).Message);
         Assert.Contains("key", Assert.Throws<NotSupportedException>(() => new ParquetFormat<IGrouping<int, int>>(new())).Message);
         Assert.Contains("Bzip2", Assert.Throws<ArgumentException>(() => new ParquetFormat<int>(new() { Compression = CompressionCodec.Bzip2 })).Message);
         Assert.Contains("null row", Assert.Throws<InvalidOperationException>(() => folder.WriteParquet<Order>([null])).Message);

@@ -137,8 +137,8 @@ public sealed class SequenceFileTests : IDisposable
 
         Assert.Equal([(1L, 0.5)], Read<long, double>(path));
         Assert.Equal([(null, 1)], Read<object, int>(folder.Write("keyless", Bytes([(default(NullWritable), 1)]))));
-        Assert.Contains("IntWritable, which can be read as Int32 or Int64 but not as String", Assert.Throws<DataFileException>(() => Read<string, float>(path)).Message);
-        Assert.Contains("Decimal", Assert.Throws<NotSupportedException>(() => Bytes([(1, 1m)])).Message);
+        Assert.Contains("IntWritable, which can be read as int or long but not as string", Assert.Throws<DataFileException>(() => Read<string, float>(path)).Message);
+        Assert.Contains("decimal", Assert.Throws<NotSupportedException>(() => Bytes([(1, 1m)])).Message);
         Assert.Contains("null", Assert.Throws<InvalidOperationException>(() => Bytes([(1, (string)null)])).Message);
         Assert.Contains("Compression", Assert.Throws<ArgumentException>(() => Bytes([(1, 1)], new() { CompressEachRecord = true })).Message);
     }
