@@ -30,7 +30,7 @@ public sealed class SharedCluster : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        Cluster = await LoopbackCluster.Start(2, ["--threads", "2", "--memory", "32M", "--driver-timeout", "8"]);
+        Cluster = await LoopbackCluster.Start(2, ["--threads", "2", "--memory", "32M"]);
         Rdd = await Connect();
     }
 

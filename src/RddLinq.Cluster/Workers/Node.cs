@@ -77,6 +77,12 @@ internal sealed partial class Node(WorkerOptions options, Peers peers, ILogger<N
         return base.StopAsync(cancellationToken);
     }
 
+    public override void Dispose()
+    {
+        Workspace.Spills.DeleteAll();
+        base.Dispose();
+    }
+
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(peers.Follow(stoppingToken), ExpireSessions(stoppingToken));
 
     /// <summary>Silence is counted in ticks, so that a pause of this process is not held against a driver.</summary>

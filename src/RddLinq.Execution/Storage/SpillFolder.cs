@@ -74,6 +74,16 @@ internal sealed class SpillFolder(string parent)
         }
     }
 
+    /// <summary>For a process that is about to exit, though some of its tasks have not ended.</summary>
+    public void DeleteAll()
+    {
+        lock (gate)
+        {
+            files = 1;
+            Forget();
+        }
+    }
+
     public void CountWritten(long bytes) => Interlocked.Add(ref bytesWritten, bytes);
 
     /// <summary>Cleaning up is best effort: a live owner, another user or a racing cleaner makes it fail harmlessly.</summary>
