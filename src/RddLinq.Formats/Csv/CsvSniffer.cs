@@ -22,6 +22,13 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
         input = options.SkipLines is > 0 and var lines ? input.FromLine(lines + 1L) : input;
         var samples = Separators().Select(separator => new Lazy<Sample>(() => ReadSample(separator))).ToList();
         var (sample, header) = HeaderByNames(samples.Select(lazy => lazy.Value)) ?? HeaderByShape([.. samples.Select(lazy => lazy.Value)]);
+        if (sample.Rows.ElementAtOrDefault(header) is { Cells.Length: 1 } lone)
+        {
+            // A file of one column shows no separator, so take one that leaves its rows whole.
+            sample = samples.Select(lazy => lazy.Value).Where(other => other.Rows.ElementAtOrDefault(header) is { Cells.Length: 1 } row && row.Line == lone.Line)
+                .MaxBy(other => other.Rows.Count(row => row.Cells.Length == 1))!;
+        }
+
         if (sample.Rows.Count == 0)
         {
             return sample.Failure is null ? null : throw sample.Failure;
@@ -106,9 +113,10 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
             var header = MayHaveTitle && wanted != 1 ? TitleRows(sample.Rows, usual.Key) : 0;
             var width = sample.Rows[header].Cells.Length;
             var agreeing = sample.Rows.Skip(header).Count(row => row.Cells.Length == width);
+            var isTable = width > 1 && (header == 0 || agreeing * 10 >= (sample.Rows.Count - header) * 9);
 
             // A comma that splits rows as evenly as another separator does is in their numbers or their text.
-            return (sample, header, Score: (width > 1, agreeing, width == wanted, width > 1 != (sample.Separator == ','), width));
+            return (sample, header, Score: (isTable, isTable || header == 0, agreeing, -header, width == wanted, width > 1 != (sample.Separator == ','), width));
         }).ToList();
         return tables.OrderByDescending(table => table.Score).Select(table => (table.sample, table.header)).FirstOrDefault((samples[0], 0));
     }

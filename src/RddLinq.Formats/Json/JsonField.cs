@@ -44,11 +44,12 @@ internal abstract class JsonField
             }
             catch (Exception error) when (error is JsonException and not JsonValueException or InvalidOperationException or FormatException)
             {
-                throw Mismatch(JsonValueException.Token(reader));
+                throw Mismatch(JsonValueException.Token(reader), error);
             }
         }
 
-        private static JsonValueException Mismatch(string value) => new($"This cannot be read as {TypeNames.Of(typeof(T))}.", value);
+        private static JsonValueException Mismatch(string value, Exception cause) =>
+            new($"This cannot be read as {TypeNames.Of(typeof(T))}.{(cause is JsonException ? "" : " " + cause.Message)}", value, cause);
 
         private T? ReadNested(ref Utf8JsonReader reader)
         {
@@ -66,7 +67,7 @@ internal abstract class JsonField
             // Skipping tells JSON that is malformed, for which it throws, from JSON that only does not fit.
             reader = start;
             reader.Skip();
-            throw failure as JsonValueException ?? Mismatch(JsonValueException.Token(start));
+            throw failure as JsonValueException ?? Mismatch(JsonValueException.Token(start), failure);
         }
 
         private T? Convert(ref Utf8JsonReader reader)

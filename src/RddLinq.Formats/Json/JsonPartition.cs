@@ -88,7 +88,7 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
             var row = Encoding.UTF8.GetString(records.Current);
             if (error is JsonValueException mismatch)
             {
-                return records.Error(mismatch.Message, mismatch.Member, mismatch.Value ?? row);
+                return records.Error(mismatch.Message, mismatch.Member, mismatch.Value ?? row, mismatch.InnerException);
             }
 
             // The library's own position counts from the start of the row, and would mislead.

@@ -23,8 +23,15 @@ internal sealed partial class StagingFolder : IDisposable
     {
         this.target = target;
         folder = Path.Combine(Path.GetDirectoryName(target)!, Prefix(target) + Guid.NewGuid().ToString("N"));
-        Directory.CreateDirectory(folder);
-        ownership = Lock(folder, FileMode.CreateNew);
+        try
+        {
+            Directory.CreateDirectory(folder);
+            ownership = Lock(folder, FileMode.CreateNew);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"'{target}' cannot be saved, since nothing can be created in '{Path.GetDirectoryName(target)}'. {error.Message}", error);
+        }
     }
 
     /// <summary>The path of the file or folder that <see cref="Publish"/> moves to the target.</summary>

@@ -48,6 +48,13 @@ public sealed class CsvDialectTests : IDisposable
         Assert.Equal(2, Assert.Throws<DataFileException>(() => Read<CsvRow>("a,b\nx,y,z\nx,y,z\n")).Line);
 
     [Fact]
+    public void A_file_of_one_column_keeps_its_rows_whole()
+    {
+        Assert.Equal([new Price(1.5), new Price(2)], Read<Price>("amount\n1,5\n2\n"));
+        Assert.Equal(["a;b", "c", "d;e"], Read<CsvRow>("tags\na;b\nc\nd;e\n").Select(row => row["tags"]));
+    }
+
+    [Fact]
     public void Without_a_header_members_take_the_columns_in_order()
     {
         const string Text = "Ann Lee;1234,5;2024-02-01\nBo;-2;2024-03-25";
@@ -129,6 +136,8 @@ public sealed class CsvDialectTests : IDisposable
     private List<T> Read<T>(string text, CsvOptions? options = null) => [.. SourceRows.Csv<T>(folder.Write("a.csv", text), 2, options)];
 
     public sealed record Sale(string Name, decimal UnitPrice, DateOnly Day);
+
+    public sealed record Price(double Amount);
 
     public sealed record Airport(string Iata, string? State, double Latitude);
 
