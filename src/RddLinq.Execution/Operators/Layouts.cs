@@ -22,9 +22,11 @@ internal static class Layouts
     });
 
     /// <summary>Cuts the rows into this many partitions of even size, as <c>Parallelize</c> does.</summary>
-    public static Partition<T>[] Slice<T>(StageScope scope, int stage, PartitionSource<T> input, int count)
+    public static Partition<T>[] Slice<T>(StageScope scope, int stage, PartitionSource<T> input, int count) =>
+        Slice<T>(StoredStage.Run(scope, stage, run => input(run).Map((part, _) => new CopyPartition<T>(part))), count);
+
+    public static Partition<T>[] Slice<T>(StoredStage stored, int count)
     {
-        var stored = StoredStage.Run(scope, stage, run => input(run).Map((part, _) => new CopyPartition<T>(part)));
         var total = stored.Rows;
         return Partitions.Create(count, index =>
         {

@@ -3,6 +3,7 @@ using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Output;
 using RddLinq.Queries;
+using RddLinq.Rdd.Partitioning;
 
 namespace RddLinq.Files;
 
@@ -43,7 +44,7 @@ internal static class FileSaver
         }
         else
         {
-            var written = source.Provider.CreateQuery<T>(source.Typed()).Apply(new WriteStep<T>(commit.Writer));
+            var written = source.Aligned().Apply(new WriteStep<T>(commit.Writer));
             files = QueryRunner.Collect<int>(context, written.Expression, cancellation).Length;
         }
 

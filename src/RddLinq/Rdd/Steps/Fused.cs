@@ -1,0 +1,24 @@
+using System.Linq.Expressions;
+using RddLinq.Queries;
+
+namespace RddLinq.Rdd.Steps;
+
+/// <summary>Puts the user's delegates into LINQ operators, so that they fuse with their neighbours and share cached plans.</summary>
+internal static class Fused
+{
+    /// <summary>The lambda <c>row =&gt; function(row)</c>.</summary>
+    /// <param name="name">What plans call the function.</param>
+    public static Expression<Func<T, TResult>> Calling<T, TResult>(string name, Func<T, TResult> function)
+    {
+        var row = Expression.Parameter(typeof(T), "row");
+        return Expression.Lambda<Func<T, TResult>>(Expression.Invoke(Named(name, function), row), row);
+    }
+
+    /// <summary>Turns <c>(function, row) =&gt; body</c> into <c>row =&gt; body</c>.</summary>
+    public static Expression<Func<T, TResult>> With<TFunction, T, TResult>(TFunction function, Expression<Func<TFunction, T, TResult>> lambda)
+        where TFunction : Delegate =>
+        Expression.Lambda<Func<T, TResult>>(Execution.Expressions.Trees.Replace(lambda.Body, lambda.Parameters[0], Named(lambda.Parameters[0].Name!, function)), lambda.Parameters[1]);
+
+    public static NamedValue Named<TFunction>(string name, TFunction function)
+        where TFunction : Delegate => new(name, function, typeof(TFunction));
+}
