@@ -13,6 +13,9 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
     private readonly Dictionary<Expression, SharedQuery?> shared = [];
     private LambdaBinder? binder;
 
+    /// <summary>An RDD operator may see the partitions of a query that is shared.</summary>
+    public bool SeesLayout { get; init; }
+
     private LambdaBinder Binder => binder ??= new LambdaBinder { Prepare = new NestedQueryRewriter(this, slots).Rewrite };
 
     /// <param name="needs">What the caller observes, if the query gives rows.</param>
@@ -50,7 +53,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         if (!shared.TryGetValue(query, out var once))
         {
             var rows = Chain(query);
-            shared[query] = once = IsWorthSharing(rows.Plan) ? new SharedQuery(new Result(rows.Plan, rows.Row, Needs.Everything with { Layout = HasSteps(rows.Plan) })) : null;
+            shared[query] = once = IsWorthSharing(rows.Plan) ? new SharedQuery(new Result(rows.Plan, rows.Row, Needs.Everything with { Layout = SeesLayout })) : null;
             if (once is null)
             {
                 return rows;
@@ -60,8 +63,6 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         var row = once is null ? null : new Column(once.Plan.Row.Type);
         return once is null ? Chain(query) : new Rows(new Reuse(once, row!), row!);
     }
-
-    private static bool HasSteps(PlanNode plan) => plan.Nodes().Any(node => node is WholeRows { Kind: WholeRowsKind.Step } or Reuse);
 
     /// <summary>
     /// A plain scan is better read twice, so that filters can reach it. A query that may never end, or that gives different rows

@@ -29,7 +29,8 @@ internal sealed class CompiledQuery
         var (tree, rewritten) = walk.Rewrite(query);
         var (slots, facts) = (new SlotCounter(walk.Values.Count), new Facts(walk.Values));
         IsSequential = walk.SharesVariable;
-        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential).Lower(tree, settings.Needs);
+        var seesLayout = settings.Needs.Layout || walk.Values.Exists(value => value is PartitionStep);
+        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential) { SeesLayout = seesLayout }.Lower(tree, settings.Needs);
 
         var disabled = settings.DisabledRules.Split(',').ToHashSet();
         var planner = new PhysicalPlanner(
