@@ -1,6 +1,9 @@
 using System.Globalization;
 using System.Linq.Expressions;
 using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using RddLinq.Cluster.Driver;
 using RddLinq.Execution.Expressions;
@@ -11,6 +14,13 @@ namespace RddLinq.Cluster.Tests;
 /// <summary>The wire format by itself, written and read in one process.</summary>
 public sealed class ShippingTests : IDisposable
 {
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Converters = { new JsonStringEnumConverter() },
+    };
+
     private readonly MemoryStream log = new();
     private readonly int factor = 7;
 
@@ -117,6 +127,14 @@ public sealed class ShippingTests : IDisposable
         Assert.Equal("1#5", 1.5.ToString(Ship(CultureInfo.ReadOnly(culture))));
         Assert.True(Ship(StringComparer.Create(culture, ignoreCase: true)).Compare("ä", "Z") > 0);
         Assert.Equal("€", Ship(CodePagesEncodingProvider.Instance.GetEncoding(1252)).GetString([0x80]));
+    }
+
+    [Fact]
+    public void Json_options_that_have_been_used_arrive()
+    {
+        var row = new { WeekDay = DayOfWeek.Friday, CityName = "Köln" };
+        Assert.Equal(JsonSerializer.Serialize(row, Json), JsonSerializer.Serialize(row, Ship(Json)));
+        Assert.Equal("""{"week_day":"Friday","city_name":"Köln"}""", JsonSerializer.Serialize(row, Ship(Json)));
     }
 
     private static T Ship<T>(T value)

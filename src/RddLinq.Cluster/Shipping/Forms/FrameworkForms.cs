@@ -30,6 +30,7 @@ internal static class FrameworkForms
             regex => [regex.ToString(), regex.Options, regex.MatchTimeout], parts => new Regex(parts.Next<string>(), parts.Next<RegexOptions>(), parts.Next<TimeSpan>())),
         new PartsForm<Lock>(_ => [], _ => Activator.CreateInstance(typeof(Lock))!),
         new CodePageForm(),
+        new JsonOptionsForm(),
     ];
 
     /// <summary>How the culture's formats differ from those of its name.</summary>
