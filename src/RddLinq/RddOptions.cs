@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Logging;
+
 namespace RddLinq;
 
 /// <summary>How an <see cref="RddContext"/> runs its queries. Every property has a default.</summary>
@@ -28,6 +30,15 @@ public sealed record RddOptions
 
     /// <summary>The optimizer rules to leave out, by the names that <see cref="ExplainMode.Extended"/> shows.</summary>
     public IReadOnlyCollection<string> DisabledRules { get; init; } = [];
+
+    /// <summary>
+    /// Hears of each job as its tasks start and end, and once more when it is over. The calls for one job come one at a time, from the
+    /// threads that run its tasks, so they should return quickly.
+    /// </summary>
+    public IProgress<JobProgress>? Progress { get; init; }
+
+    /// <summary>Makes the logger of the category <c>RddLinq</c>: retries are warnings, jobs are information, stages are debug and tasks are trace.</summary>
+    public ILoggerFactory? LoggerFactory { get; init; }
 
     /// <summary>Gives all keys one hash, so that tests can show that no answer depends on hashes.</summary>
     internal bool CollideHashes { get; init; }

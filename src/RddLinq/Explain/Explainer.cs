@@ -1,30 +1,44 @@
 using System.Linq.Expressions;
+using RddLinq.Explain.Reports;
+using RddLinq.Explain.Writers;
 using RddLinq.Optimizer;
 using RddLinq.Parsing;
 using RddLinq.Queries;
 
 namespace RddLinq.Explain;
 
-/// <summary>Plans a query afresh, noting each rule that fires, and writes the plans that were asked for.</summary>
+/// <summary>Makes the report that a mode asks for, and hands it to the writer of a format.</summary>
 internal static class Explainer
 {
     public static string Explain(RddContext context, Expression query, ExplainMode mode, ExplainFormat format)
     {
+        Func<PlanReport, string> write = format switch
+        {
+            ExplainFormat.Text => TextPlan.Write,
+            _ => throw new ArgumentOutOfRangeException(nameof(format), format, "It is not an ExplainFormat."),
+        };
+        return write(mode switch
+        {
+            ExplainMode.Logical or ExplainMode.Optimized or ExplainMode.Physical or ExplainMode.Extended => Describe(context, query, mode),
+            _ => throw new ArgumentOutOfRangeException(nameof(mode), mode, "It is not an ExplainMode."),
+        });
+    }
+
+    /// <summary>Plans the query afresh, because a cached plan does not know which rules fired.</summary>
+    private static PlanReport Describe(RddContext context, Expression query, ExplainMode mode)
+    {
         var walk = Parameterizer.Walk(query, context.Parallelism);
         var firings = new List<RuleFiring>();
         var plan = PlanCache.Compile(query, walk, context.SettingsFor(QueryRunner.GivesRows(query) ? QueryRunner.Streaming : Logical.Needs.Everything), firings);
-        string LogicalPlan() => PlanText.Tree(plan.Logical.Plan, walk.Values);
-        string OptimizedPlan() => PlanText.Tree(plan.Logical.Plan, walk.Values, logical => plan.Optimized.GetValueOrDefault(logical, logical));
-        string PhysicalPlan() => PlanText.Stages(plan.Stages, walk.Values) + (plan.IsSequential ? $"\n{Reasons.SharedVariable}\n" : "");
-        var rules = firings.Count == 0 ? "none" : string.Join('\n', firings.Select(firing => firing.Rule).Distinct());
-        return (mode, format) switch
+        var reporter = new PlanReporter(plan, walk.Values);
+        bool Shows(ExplainMode part) => mode == part || mode == ExplainMode.Extended;
+        return new PlanReport(mode)
         {
-            (ExplainMode.Logical, ExplainFormat.Text) => LogicalPlan(),
-            (ExplainMode.Optimized, ExplainFormat.Text) => OptimizedPlan(),
-            (ExplainMode.Physical, ExplainFormat.Text) => PhysicalPlan(),
-            (ExplainMode.Extended, ExplainFormat.Text) =>
-                $"== Logical plan ==\n{LogicalPlan()}\n== Rules that fired ==\n{rules}\n\n== Optimized plan ==\n{OptimizedPlan()}\n== Physical plan ==\n{PhysicalPlan()}",
-            _ => throw new NotSupportedException($"Explain cannot write {mode} as {format}."),
+            Logical = Shows(ExplainMode.Logical) ? reporter.Logical() : null,
+            Rules = Shows(ExplainMode.Extended) ? [.. firings.Select(firing => firing.Rule).Distinct()] : null,
+            Optimized = Shows(ExplainMode.Optimized) ? reporter.Optimized() : null,
+            Stages = Shows(ExplainMode.Physical) ? reporter.Stages() : null,
+            Hints = Shows(ExplainMode.Physical) && plan.IsSequential ? [Reasons.SharedVariable] : [],
         };
     }
 }

@@ -52,7 +52,7 @@ internal sealed partial class PhysicalPlanner
         var build = Generic.New<JoinBuild>(typeof(JoinBuild<,>), types, rows, key, stage, needs.Layout || (needs.Order != OrderNeed.None && !IsUnordered(join)));
         var table = new Slot(typeof(JoinTable<,>).MakeGenericType(types), index: -1);
         var probe = new ProbeStep(table, join.Kind, key, [.. join.Keys.Select(part => part.Left)], payload, join.Residual, join.Matched);
-        return Input(join, used, needs).Probe(new(null, join, $"probes stage {stage}"), probe, build);
+        return Input(join, used, needs).Probe(new(null, join, $"probes stage {stage}") { From = stage }, probe, build);
     }
 
     private OpenStage PlanKeyed(KeyedNode node, ImmutableHashSet<Column> used, Needs needs)
@@ -72,7 +72,7 @@ internal sealed partial class PhysicalPlanner
                     var partial = open.End(new FoldOutput(accumulation), new("Partial", node));
                     var stage = EndStage(open, "one state a partition");
                     var total = Generic.New<Operator>(typeof(FoldOperator<>), [partial.RowType], partial, accumulation, stage);
-                    return OpenStage.Of(total, states, new PlanLine($"Merge the states of stage {stage}, in partition order"));
+                    return OpenStage.Of(total, states, PlanLine.Read(stage), new PlanLine("Final", node));
                 }
 
                 var (rows, lines) = HashAggregate(open, node, key, accumulation, keepsOrder);
@@ -81,7 +81,7 @@ internal sealed partial class PhysicalPlanner
                 return PlanDistinct(distinct, open, key, Carried(node, used), needs, keepsOrder);
             case Group group:
                 var obstacle = Optimizer.Rules.PartialAggregation.Obstacle(group, new(facts, slots, Optimized.Values.Last(plan => plan.Nodes().Any(other => ReferenceEquals(other, group)))));
-                (rows, lines) = Reduce(EmitKeyed(open, node, group.Element), open, new(null, node, Explain.Reasons.WholeGroups(obstacle)), keepsOrder, (input, stage) =>
+                (rows, lines) = Reduce(EmitKeyed(open, node, group.Element), open, new(null, node, Explain.Reasons.WholeGroups(obstacle)) { Cause = obstacle is Column ? null : obstacle }, keepsOrder, (input, stage) =>
                     Make(nameof(OperatorFactory.Group), [key.Type, group.Element.Type], input, key, stage, keepsOrder));
                 return FromKeyed(rows, keys, [group.Elements], value => [value], lines);
             default:
@@ -120,8 +120,8 @@ internal sealed partial class PhysicalPlanner
     private (Operator Rows, IEnumerable<PlanLine> Lines) Reduce(Operator input, OpenStage open, PlanLine reducing, bool keepsOrder, Func<Operator, int, Operator> create)
     {
         var stage = EndStage(open, ByKey);
-        PlanLine[] lines = [new($"Read stage {stage}"), reducing];
-        return (create(input, stage), keepsOrder ? [new($"Read stage {AddStage(lines, "back into order of first appearance")}")] : lines);
+        PlanLine[] lines = [PlanLine.Read(stage), reducing];
+        return (create(input, stage), keepsOrder ? [PlanLine.Read(AddStage(lines, "back into order of first appearance"))] : lines);
     }
 
     private OpenStage PlanDistinct(Distinct distinct, OpenStage open, KeyShape key, ImmutableArray<Column> carried, Needs needs, bool keepsOrder)
@@ -137,7 +137,7 @@ internal sealed partial class PhysicalPlanner
             var all = EmitKeyed(open, distinct, Tuples.Pack(rest));
             var stage = EndStage(open, InOrder);
             var first = Make(nameof(OperatorFactory.FirstOfEachKey), all.RowType.GenericTypeArguments, all, stage, key);
-            PlanLine[] streamed = [new($"Read stage {stage}"), new(null, distinct, "on one thread, so that each row is passed on as it comes: the consumer may stop early")];
+            PlanLine[] streamed = [PlanLine.Read(stage), new(null, distinct, "on one thread, so that each row is passed on as it comes: the consumer may stop early")];
             return FromKeyed(first, keys, rest, value => Tuples.Items(value, rest.Length), streamed);
         }
 

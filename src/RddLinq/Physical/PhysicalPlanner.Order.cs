@@ -26,12 +26,12 @@ internal sealed partial class PhysicalPlanner
             open.Lines.Add(new("Partial", sort));
             var stage = EndStage(open, "the best rows of each partition");
             var best = Generic.New<Operator>(typeof(TopKOperator<>), [rows.RowType], rows, shape, new Scalar<long>(limit), stage);
-            return OpenStage.Of(best, columns, new PlanLine($"Read stage {stage}"), new PlanLine("Final", sort));
+            return OpenStage.Of(best, columns, PlanLine.Read(stage), new PlanLine("Final", sort));
         }
 
         var sampled = EndStage(open, "stored and sampled");
-        var divided = AddStage([new($"Read stage {sampled}")], "shuffle by range of keys");
-        return OpenStage.Of(Generic.New<Operator>(typeof(SortOperator<>), [rows.RowType], rows, shape, sampled), columns, new PlanLine($"Read stage {divided}"), new PlanLine(null, sort));
+        var divided = AddStage([PlanLine.Read(sampled)], "shuffle by range of keys");
+        return OpenStage.Of(Generic.New<Operator>(typeof(SortOperator<>), [rows.RowType], rows, shape, sampled), columns, PlanLine.Read(divided), new PlanLine(null, sort));
     }
 
     private OpenStage PlanPositional(Positional node, ImmutableHashSet<Column> used, Needs needs)
@@ -40,7 +40,7 @@ internal sealed partial class PhysicalPlanner
         var columns = Carried(node.Input, Liveness.UsedBelow(node, used));
         var rows = open.Emit(columns, limit: node.Kind == PositionalKind.Take ? node.Argument : null);
         var stage = EndStage(open, node.Kind == PositionalKind.Reverse ? "stored backwards, unless it is an array" : InOrder);
-        PlanLine[] lines = [new($"Read stage {stage}"), new(null, node, node.Kind == PositionalKind.Reverse ? null : OneThread)];
+        PlanLine[] lines = [PlanLine.Read(stage), new(null, node, node.Kind == PositionalKind.Reverse ? null : OneThread)];
         Type[] type = [rows.RowType];
         switch (node.Kind)
         {

@@ -74,7 +74,11 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
     {
         if (node is Subquery subquery && !Subqueries.ContainsKey(subquery))
         {
-            Subqueries[subquery] = Plan(subquery.Plan, subquery.Finish, "a subquery's value, computed once");
+            Subqueries[subquery] = Plan(subquery.Plan, subquery.Finish, "computed once");
+            if (subquery.Plan is not null)
+            {
+                Stages[^1] = Stages[^1] with { Computes = subquery };
+            }
         }
         else if (node is BinaryExpression { NodeType: ExpressionType.Equal or ExpressionType.NotEqual, Method: null, Left.Type.IsValueType: false, Right: not ConstantExpression } same)
         {
@@ -167,7 +171,7 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             WholeRowsKind.Value => Make(nameof(OperatorFactory.Value), [type], node.Argument),
             _ => Make(nameof(OperatorFactory.Step), [type], node.Argument, new StepInputs(inputs, stages)),
         };
-        IEnumerable<PlanLine> lines = !isNarrow ? [.. stages.Select(stage => new PlanLine($"Read stage {stage}")), new(null, node, node.Kind is WholeRowsKind.Step or WholeRowsKind.Value ? null : OneThread)]
+        IEnumerable<PlanLine> lines = !isNarrow ? [.. stages.Select(stage => PlanLine.Read(stage)), new(null, node, node.Kind is WholeRowsKind.Step or WholeRowsKind.Value ? null : OneThread)]
             : opens.Count == 1 ? [.. opens[0].Lines, new(null, node)]
             : [new(null, node), .. opens.SelectMany((open, index) => open.Lines.Select(line => line with { Depth = line.Depth + 2 }).Prepend(new($"Input {index + 1}", Depth: 1)))];
         return OpenStage.Of(result, [node.Row], lines);
@@ -181,6 +185,6 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             shared[reuse.Query] = once = (Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Shared), [rows.RowType], rows, stage, new object()), stage);
         }
 
-        return OpenStage.Of(once.Rows, [reuse.Row], new PlanLine($"Read stage {once.Stage}"));
+        return OpenStage.Of(once.Rows, [reuse.Row], PlanLine.Read(once.Stage));
     }
 }
