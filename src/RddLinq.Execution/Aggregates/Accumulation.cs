@@ -28,6 +28,11 @@ internal sealed record AccumulatorSpec(
     /// <summary>Adding in another grouping could round differently.</summary>
     public bool Rounds => State.GenericTypeArguments.Append(State).Any(type => type.IsDefined(typeof(RoundsAttribute), inherit: false));
 
+    /// <summary>Making a state for each row costs about what updating one does: it neither allocates nor stops early.</summary>
+    public bool IsCheapForOneRow =>
+        !(State.IsGenericType && State.GetGenericTypeDefinition() is var kind && (kind == typeof(DistinctState<>) || kind == typeof(TopState<,>)))
+        && (Steps.IsEmpty || State.GetProperty("IsDone") is null);
+
     public Expression StateIn(Expression stored) => IsGuarded ? stored.Member(nameof(Guarded<>.State)) : stored;
 
     /// <summary>The state, for a reader of the result.</summary>

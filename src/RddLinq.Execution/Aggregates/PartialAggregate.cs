@@ -24,15 +24,17 @@ internal abstract class PartialAggregate<TKey, TState>(MergeReducer<TKey, TState
     }
 }
 
-internal sealed class PartialAggregate<TIn, TKey, TState>(LoopTask<TIn> loop, MergeReducer<TKey, TState> reducer) : PartialAggregate<TKey, TState>(reducer)
+internal sealed class PartialAggregate<TIn, TKey, TState>(LoopTask<TIn> loop, MergeReducer<TKey, TState> reducer, bool areStatesCheap)
+    : PartialAggregate<TKey, TState>(reducer)
 {
     public override KeyTable<TKey, TState> Fill(Overflow<TKey, TState> overflow, TaskContext task)
     {
-        var table = new KeyTable<TKey, TState>(task) { Overflow = overflow, FirstPosition = Positions.First(loop.Index) };
+        var table = new KeyTable<TKey, TState>(task);
         try
         {
-            loop.RunInto(table, task);
-            table.FlushOverflow();
+            var target = new AggregateTable<TKey, TState>(table, Reducer, overflow, Positions.First(loop.Index), areStatesCheap);
+            loop.RunInto(target, task);
+            target.Flush();
             return table;
         }
         catch

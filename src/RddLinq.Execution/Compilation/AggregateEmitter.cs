@@ -23,12 +23,12 @@ internal static class AggregateEmitter
         })];
     }
 
-    /// <summary>Finds or adds the row's entry in a <see cref="KeyTable{TKey, TValue}"/> and updates it in place.</summary>
+    /// <summary>Finds or adds the row's entry in an <see cref="AggregateTable{TKey, TState}"/> and updates it in place.</summary>
     public static void Group(LoopWriter loop, GroupOutput group)
     {
-        var table = loop.Target(typeof(KeyTable<,>).MakeGenericType(group.Key.Type, group.Accumulation.StateType));
-        var tableSlots = table.Member(nameof(KeyTable<,>.Slots));
-        var tableEntries = table.Member(nameof(KeyTable<,>.Entries));
+        var table = loop.Target(typeof(AggregateTable<,>).MakeGenericType(group.Key.Type, group.Accumulation.StateType));
+        var tableSlots = table.Member(nameof(AggregateTable<,>.Slots));
+        var tableEntries = table.Member(nameof(AggregateTable<,>.Entries));
         var (slots, entries) = (loop.Code.Hoist(tableSlots), loop.Code.Hoist(tableEntries));
         var mask = Decrement(ArrayLength(slots));
         var (probe, add, found) = (Label(), Label(), Label());
@@ -48,7 +48,7 @@ internal static class AggregateEmitter
         loop.Add(Goto(probe));
 
         loop.Mark(add);
-        loop.Add(Assign(index, table.Call(nameof(KeyTable<,>.AddAggregate), hash, Tuples.Pack(key))), Assign(slots, tableSlots), Assign(entries, tableEntries));
+        loop.Add(Assign(index, table.Call(nameof(AggregateTable<,>.Add), hash, Tuples.Pack(key))), Assign(slots, tableSlots), Assign(entries, tableEntries));
         loop.Mark(found);
         Update(loop, group.Accumulation, group.Accumulation.StatesIn(entry.Member(nameof(Keyed<,>.Value))));
     }

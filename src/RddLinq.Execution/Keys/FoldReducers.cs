@@ -9,6 +9,8 @@ namespace RddLinq.Execution.Keys;
 /// <param name="merge">A <see cref="MergeStates{TState}"/>.</param>
 internal sealed class MergeReducer<TKey, TState>(KeyEquality<TKey> equality, BoundCode merge) : FoldReducer<TKey, TState, TState>(equality)
 {
+    public BoundCode Merge => merge;
+
     /// <summary>A state that holds objects is merged into an empty one, so that a retry finds its stored input unchanged.</summary>
     protected override TState Start(in TKey key, in TState first)
     {

@@ -18,10 +18,10 @@ internal readonly struct KeyFunctions<TKey>(KeyEquality<TKey> code)
 {
     private readonly HashKey<TKey> hash = (HashKey<TKey>)code.HashCode.Code.Function;
     private readonly object?[] hashArguments = code.HashCode.Arguments;
+    private readonly KeysEqual<TKey> equal = (KeysEqual<TKey>)code.EqualityCode.Code.Function;
+    private readonly object?[] equalArguments = code.EqualityCode.Arguments;
 
     public int Hash(in TKey key) => hash(hashArguments, ref Unsafe.AsRef(in key));
 
-    public bool Equal(ref TKey stored, in TKey key) =>
-        Unsafe.As<KeysEqual<TKey>>(code.EqualityCode.Code.Function)(
-            code.EqualityCode.Arguments, ref stored, ref Unsafe.AsRef(in key));
+    public bool Equal(ref TKey stored, in TKey key) => equal(equalArguments, ref stored, ref Unsafe.AsRef(in key));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using RddLinq.Execution.Memory;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Tasks;
@@ -24,8 +25,6 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
     private long keyBytes;
     private double bytesPerValue;
     private bool isFull;
-    private long nextPosition;
-    private int? pendingHash;
 
     /// <summary>Open addressing. A slot holds a hash above an entry's index plus one; zero is empty.</summary>
     public long[] Slots { get; private set; } = new long[64];
@@ -34,12 +33,6 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
     public Keyed<TKey, TValue>[] Entries { get; private set; } = new Keyed<TKey, TValue>[8];
 
     public int Count { get; private set; }
-
-    /// <summary>Where <see cref="AddAggregate"/> sends what does not fit.</summary>
-    public Overflow<TKey, TValue>? Overflow { get; init; }
-
-    /// <summary>The position that <see cref="AddAggregate"/> gives its first key.</summary>
-    public long FirstPosition { init => nextPosition = value; }
 
     /// <returns>The entry's index, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,34 +61,28 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         ref var entry = ref Entries[Count];
         entry.Position = position;
         entry.Key = key;
+        entry.Value = default!;
         Insert(Slots, ((long)hash << 32) | (uint)++Count);
         return Count - 1;
     }
 
-    /// <summary>
-    /// Adds a key for a generated loop, which needs an entry to update in any case. A full table lends its spare entry, and
-    /// passes it on to <see cref="Overflow"/>, as the state of that one row, at the next call.
-    /// </summary>
-    public int AddAggregate(int hash, TKey key)
+    /// <summary>Starts loading what looking up these hashes will read, so that the cache misses overlap.</summary>
+    public unsafe void Prefetch(ReadOnlySpan<int> hashes)
     {
-        var index = TryAdd(hash, in key, nextPosition++);
-        if (index >= 0)
+        if (!Sse.IsSupported)
         {
-            return index;
+            return;
         }
 
-        FlushOverflow();
-        Entries[Count] = new Keyed<TKey, TValue>(nextPosition - 1, key, default!);
-        pendingHash = hash;
-        return Count;
-    }
-
-    public void FlushOverflow()
-    {
-        if (pendingHash is { } hash)
+        var (slots, entries) = (Slots, Entries);
+        foreach (var hash in hashes)
         {
-            pendingHash = null;
-            Overflow!(hash, in Entries[Count]);
+            Sse.Prefetch0(Unsafe.AsPointer(ref slots[hash & (slots.Length - 1)]));
+        }
+
+        foreach (var hash in hashes)
+        {
+            Sse.Prefetch0(Unsafe.AsPointer(ref entries[Math.Max(1, (int)slots[hash & (slots.Length - 1)]) - 1]));
         }
     }
 
@@ -103,6 +90,8 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
 
     public void Dispose()
     {
+        Recycler<long>.Return(Slots);
+        Recycler<Keyed<TKey, TValue>>.Return(Entries);
         (Slots, Entries, Count) = ([], [], 0);
         reservation.Dispose();
     }
@@ -148,12 +137,11 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
 
     private void Grow(int capacity)
     {
-        var entries = Entries;
-        Array.Resize(ref entries, capacity);
-        Entries = entries;
+        Entries = Recycler<Keyed<TKey, TValue>>.Grow(Entries, capacity);
         if (SlotCount(capacity) > Slots.Length)
         {
-            var slots = new long[SlotCount(capacity)];
+            var slots = Recycler<long>.Rent(SlotCount(capacity));
+            Array.Clear(slots);
             foreach (var slot in Slots)
             {
                 if (slot != 0)
@@ -162,6 +150,7 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
                 }
             }
 
+            Recycler<long>.Return(Slots);
             Slots = slots;
         }
     }

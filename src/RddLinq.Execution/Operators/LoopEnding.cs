@@ -48,10 +48,11 @@ internal abstract class LoopEnding<TIn, TOut>
 internal sealed class GroupEnding<TIn, TKey, TState>(GroupOutput group) : LoopEnding<TIn, Keyed<TKey, TState>>
 {
     private readonly CodeTemplate merge = group.Accumulation.CompileMerge();
+    private readonly bool areStatesCheap = group.Accumulation.Parts.All(part => part.IsCheapForOneRow);
 
     public override Func<LoopTask<TIn>, Partition<Keyed<TKey, TState>>> Bind(StageScope scope)
     {
         var reducer = new MergeReducer<TKey, TState>(group.Key.Bind<TKey>(scope), merge.Bind(scope));
-        return loop => new PartialAggregate<TIn, TKey, TState>(loop, reducer);
+        return loop => new PartialAggregate<TIn, TKey, TState>(loop, reducer, areStatesCheap);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using RddLinq.Execution.Memory;
 
 namespace RddLinq.Execution.Sorting;
 
@@ -17,17 +18,21 @@ internal sealed class RowSorter<T>(T[] rows, RowOrder<T> order, CancellationToke
     /// <summary>Sorts the first <paramref name="count"/> rows into <paramref name="destination"/>, as many as it holds.</summary>
     public void Sort(int count, Span<T> destination)
     {
-        var entries = GC.AllocateUninitializedArray<Entry>(count);
+        var entries = Recycler<Entry>.RentAtLeast(count);
+        var spare = Recycler<Entry>.RentAtLeast(count);
         for (var i = 0; i < count; i++)
         {
             entries[i].Index = i;
         }
 
-        Sort(entries, GC.AllocateUninitializedArray<Entry>(count), level: 0);
+        Sort(entries.AsSpan(0, count), spare.AsSpan(0, count), level: 0);
         for (var i = 0; i < destination.Length; i++)
         {
             destination[i] = rows[entries[i].Index];
         }
+
+        Recycler<Entry>.Return(entries);
+        Recycler<Entry>.Return(spare);
     }
 
     private static void InsertionSort(Span<Entry> entries)

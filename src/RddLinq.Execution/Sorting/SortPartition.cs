@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Memory;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
@@ -20,7 +21,7 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
         try
         {
             var bytesPerRow = (2L * Unsafe.SizeOf<T>()) + RowSorter<T>.BytesPerRow;
-            var rows = new T[Math.Clamp(Math.Min(expectedRows, task.Workspace.Memory.Share / bytesPerRow), MinRunRows, MaxRunRows)];
+            var rows = Recycler<T>.RentAtLeast((int)Math.Clamp(Math.Min(expectedRows, task.Workspace.Memory.Share / bytesPerRow), MinRunRows, MaxRunRows));
             var (count, bytes) = (0, 0L);
             foreach (var batch in input.Read(task))
             {
@@ -29,7 +30,7 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
                     var piece = rest.Span[..Math.Min(rest.Count, Math.Max(MinRunRows, count / 8))];
                     if (count + piece.Length > rows.Length)
                     {
-                        Array.Resize(ref rows, rows.Length * 2);
+                        rows = Recycler<T>.Grow(rows, rows.Length * 2);
                     }
 
                     piece.CopyTo(rows.AsSpan(count));
@@ -38,18 +39,19 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
                     rest = rest.Slice(piece.Length, rest.Count - piece.Length);
                     if (count >= MaxRunRows || (!reservation.TryCover(bytes) && count >= MinRunRows))
                     {
-                        runs.Add(runs.AddBucket(), Sorted(rows, count, task));
+                        runs.Add(runs.AddBucket(), Sort(ref rows, count, task).Span);
                         Array.Clear(rows);
                         (count, bytes) = (0, 0);
                     }
                 }
             }
 
-            IEnumerable<Batch<T>> sorted = new ArrayPartition<T>(new(rows = Sorted(rows, count, task))).Read(task);
+            var last = Sort(ref rows, count, task);
+            var sorted = new ArrayPartition<T>(last).Read(task);
             if (runs.BucketCount > 0)
             {
-                runs.Add(runs.AddBucket(), rows);
-                rows = [];
+                runs.Add(runs.AddBucket(), last.Span);
+                (rows, last) = ([], default);
                 reservation.Set(0);
                 runs = MergeDown(runs, task);
                 sorted = Merge(runs, 0, runs.BucketCount, task);
@@ -59,6 +61,8 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
             {
                 yield return batch;
             }
+
+            Recycler<T>.Return(rows);
         }
         finally
         {
@@ -66,11 +70,12 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
         }
     }
 
-    private T[] Sorted(T[] rows, int count, TaskContext task)
+    private Batch<T> Sort(ref T[] rows, int count, TaskContext task)
     {
-        var sorted = GC.AllocateUninitializedArray<T>(count);
-        new RowSorter<T>(rows, order, task.Cancellation).Sort(count, sorted);
-        return sorted;
+        var sorted = Recycler<T>.Rent(rows.Length);
+        new RowSorter<T>(rows, order, task.Cancellation).Sort(count, sorted.AsSpan(0, count));
+        Recycler<T>.Return(rows);
+        return new Batch<T>(rows = sorted, 0, count);
     }
 
     /// <summary>Merges neighbouring runs until one merge can hold a chunk of each.</summary>

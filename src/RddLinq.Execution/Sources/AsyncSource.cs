@@ -20,11 +20,9 @@ internal sealed class AsyncSource<T>(IAsyncEnumerable<T> rows) : Source
             var reader = new Reader(rows.GetAsyncEnumerator(stop.Token));
             try
             {
-                // On the pool, so that the stream's continuations never need a caller's synchronization context.
                 for (var size = 1; !reader.IsFinished; size = Math.Min(Batches.Size, size + 1 + (size / 8)))
                 {
-                    var wanted = size;
-                    yield return new(Task.Run(() => reader.ReadAsync(wanted)).WaitAsync(scope.Cancellation).GetAwaiter().GetResult());
+                    yield return new(reader.Read(size).WaitAsync(scope.Cancellation).GetAwaiter().GetResult());
                 }
             }
             finally
@@ -40,49 +38,19 @@ internal sealed class AsyncSource<T>(IAsyncEnumerable<T> rows) : Source
         /// <summary>How long a stream that ignores its token may delay the end of a job. It is still disposed of when it returns.</summary>
         private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(500);
 
-        private readonly SemaphoreSlim turn = new(1);
+        private Task reading = Task.CompletedTask;
         private Task<bool>? pending;
 
         public bool IsFinished { get; private set; }
 
-        /// <summary>Waits for one row, and then takes as many as are ready.</summary>
-        public async Task<T[]> ReadAsync(int most)
-        {
-            await turn.WaitAsync().ConfigureAwait(false);
-            try
-            {
-                var batch = new List<T>();
-                while (batch.Count < most && !IsFinished)
-                {
-                    pending ??= MoveNext();
-                    if (batch.Count > 0 && !pending.IsCompletedSuccessfully)
-                    {
-                        break;
-                    }
-
-                    IsFinished = !await pending.ConfigureAwait(false);
-                    pending = null;
-                    if (!IsFinished)
-                    {
-                        batch.Add(source.Current);
-                    }
-                }
-
-                return [.. batch];
-            }
-            finally
-            {
-                turn.Release();
-            }
-        }
+        /// <summary>On the pool, so that the stream's continuations never need a caller's synchronization context.</summary>
+        public Task<T[]> Read(int most) => (Task<T[]>)(reading = Task.Run(() => ReadAsync(most)));
 
         public void Close()
         {
             var closing = Task.Run(async () =>
             {
-                await turn.WaitAsync().ConfigureAwait(false);
-                IsFinished = true;
-                turn.Release();
+                await reading.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 await ((Task?)pending ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 await source.DisposeAsync().ConfigureAwait(false);
             });
@@ -90,6 +58,29 @@ internal sealed class AsyncSource<T>(IAsyncEnumerable<T> rows) : Source
             {
                 closing.GetAwaiter().GetResult();
             }
+        }
+
+        /// <summary>Waits for one row, and then takes as many as are ready.</summary>
+        private async Task<T[]> ReadAsync(int most)
+        {
+            var batch = new List<T>();
+            while (batch.Count < most && !IsFinished)
+            {
+                pending ??= MoveNext();
+                if (batch.Count > 0 && !pending.IsCompletedSuccessfully)
+                {
+                    break;
+                }
+
+                IsFinished = !await pending.ConfigureAwait(false);
+                pending = null;
+                if (!IsFinished)
+                {
+                    batch.Add(source.Current);
+                }
+            }
+
+            return [.. batch];
         }
 
         private async Task<bool> MoveNext() => await source.MoveNextAsync().ConfigureAwait(false);

@@ -27,6 +27,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     private long bytesInMemory;
     private SpillFile? file;
     private LinkedListNode<IEvictable>? offer;
+    private int readers;
     private bool isDisposed;
 
     public RowStore(TaskContext task, int bucketCount = 1)
@@ -126,17 +127,34 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     /// <summary>Resumes a read that has had <paramref name="skippedBatches"/> batches.</summary>
     public IEnumerable<Batch<T>> Read(int bucket, int skippedBatches, CancellationToken cancellation)
     {
-        T[] decoded = [];
-        foreach (var chunk in buckets[bucket].Chunks?.Skip(skippedBatches) ?? [])
+        lock (gate)
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (chunk.Rows is not { } rows)
+            if (isDisposed)
             {
-                rows = decoded = decoded.Length < chunk.Count ? new T[chunk.Count] : decoded;
-                file!.Read(chunk.Extent, rows.AsSpan(0, chunk.Count));
+                throw new CorruptSpillException("Stored rows were released while they were still needed.");
             }
 
-            yield return new Batch<T>(rows, 0, chunk.Count);
+            Interlocked.Increment(ref readers);
+        }
+
+        try
+        {
+            T[] decoded = [];
+            foreach (var chunk in buckets[bucket].Chunks?.Skip(skippedBatches) ?? [])
+            {
+                cancellation.ThrowIfCancellationRequested();
+                if (chunk.Rows is not { } rows)
+                {
+                    rows = decoded = decoded.Length < chunk.Count ? new T[chunk.Count] : decoded;
+                    file!.Read(chunk.Extent, rows.AsSpan(0, chunk.Count));
+                }
+
+                yield return new Batch<T>(rows, 0, chunk.Count);
+            }
+        }
+        finally
+        {
+            Interlocked.Decrement(ref readers);
         }
     }
 
@@ -163,7 +181,17 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
 
             reservation.Dispose();
             file?.Dispose();
+            foreach (var bucket in Volatile.Read(ref readers) == 0 ? buckets : [])
+            {
+                bucket.Chunks?.ForEach(Recycle);
+            }
         }
+    }
+
+    private static void Recycle(Chunk chunk)
+    {
+        Recycler<T>.Return(chunk.Rows ?? []);
+        chunk.Rows = null;
     }
 
     private void AddHeld(ref Bucket target, long held)
@@ -198,7 +226,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
         }
 
         bytesInMemory += bytes;
-        target.Rows = GC.AllocateUninitializedArray<T>(capacity);
+        target.Rows = Recycler<T>.Rent(capacity);
         target.Capacity = capacity;
     }
 

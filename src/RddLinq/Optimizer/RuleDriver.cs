@@ -23,6 +23,7 @@ internal static class RuleDriver
         [new SortLimitToTopK(), new DropUnobservedSort(), new CountDistinctInTwoSteps(), new PruneColumns()],
         [new OrderJoins()],
         [new RestoreOrderLate(), new DropUnobservedSort(), new PruneColumns()],
+        [new ReadMembersEarly()],
         [new FuseProjections(), new BuildObjectsLate(), new PushFilterIntoScan()],
         [new FuseFilters()],
     ];

@@ -148,7 +148,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
                 var selector = call.Lambda("collectionSelector") ?? call.Lambda("selector")!;
                 (numbered, arguments) = WithIndex(rows, selector);
                 var item = new Column(selector.ReturnType.GenericTypeArguments[0]);
-                var expanded = new Expand(numbered, item, Binder.Bind(selector, arguments));
+                var expanded = new Expand(numbered, item, NestedQueryRewriter.AsSequence(Binder.Bind(selector, arguments)));
                 return call.Lambda("resultSelector") is { } result ? Select(expanded, result, rows.Row, item) : new Rows(expanded, item);
             case nameof(Queryable.OfType):
                 return Cast(rows with { Plan = new Filter(rows.Plan, Expression.TypeIs(rows.Row.As(typeof(object)), resultType)) }, resultType);

@@ -11,7 +11,20 @@ namespace RddLinq.Parsing;
 /// </summary>
 internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 {
-    public Expression Rewrite(Expression body) => body.Rewrite(node => IsRddQuery(node) ? AsDeclared(Sequence(node), node.Type) : Fold(node));
+    public Expression Rewrite(Expression body) => body.Rewrite(node => node switch
+    {
+        _ when IsRddQuery(node) => AsDeclared(Sequence(node), node.Type),
+        MethodCallExpression call when call.Method.DeclaringType == typeof(Enumerable) && call.Arguments.Any(IsRddQuery) =>
+            call.Update(null, call.Arguments.Select(argument => AsSequence(Rewrite(argument)))),
+        _ => Fold(node),
+    });
+
+    /// <summary>A query that is only enumerated need not be made an <see cref="IQueryable{T}"/> again.</summary>
+    public static Expression AsSequence(Expression query) =>
+        (query is UnaryExpression { NodeType: ExpressionType.Convert } cast ? cast.Operand : query) is MethodCallExpression { Method.Name: nameof(Queryable.AsQueryable) } call
+            && call.Method.DeclaringType == typeof(Queryable) && call.Method.IsGenericMethod
+            ? call.Arguments[0]
+            : query;
 
     private static bool IsRddQuery(Expression node)
     {

@@ -52,11 +52,13 @@ internal static class QueryRunner
         }
 
         var rows = GC.AllocateUninitializedArray<T>(pieces.Sum(piece => piece.Length));
-        pieces.Aggregate(0, (filled, piece) =>
+        var filled = 0;
+        foreach (var piece in pieces)
         {
             piece.CopyTo(rows, filled);
-            return filled + piece.Length;
-        });
+            filled += piece.Length;
+        }
+
         return rows;
     }
 
