@@ -13,6 +13,7 @@ var suites = new Dictionary<string, Func<double, Suite>>
     ["small"] = _ => SmallSuite.Create(),
     ["csv"] = CsvSuite.Create,
     ["spill"] = SpillSuite.Create,
+    ["cluster"] = ClusterSuite.Create,
 };
 
 // A child process is a measurement of its own, so it starts without the command line parser.
@@ -20,6 +21,8 @@ switch (args)
 {
     case [SmallSuite.ChildCommand, var contender]:
         return ChildProcess.Reply(SmallSuite.RunFirstQuery(contender));
+    case [ClusterSuite.ChildCommand, var job, var workers, var size]:
+        return ChildProcess.Reply(await ClusterSuite.RunJob(job, int.Parse(workers, CultureInfo.InvariantCulture), double.Parse(size, CultureInfo.InvariantCulture)));
     case [SpillSuite.ChildCommand, var job, var rows, var memoryLimit]:
         return ChildProcess.Reply(SpillSuite.RunJob(job, long.Parse(rows, CultureInfo.InvariantCulture), long.Parse(memoryLimit, CultureInfo.InvariantCulture)));
 }

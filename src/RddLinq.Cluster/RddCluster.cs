@@ -17,8 +17,8 @@ public static class RddCluster
     public static async Task<RddContext> ConnectAsync(ClusterOptions cluster, RddOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(cluster);
-        options ??= new();
-        var backend = await ClusterBackend.Connect(cluster, NullLoggerFactory.Instance, cancellationToken).ConfigureAwait(false);
+        (options ??= new()).Validate();
+        var backend = await ClusterBackend.Connect(cluster, options.ChosenParallelism, NullLoggerFactory.Instance, cancellationToken).ConfigureAwait(false);
         try
         {
             return new RddContext(options, _ => backend);

@@ -6,9 +6,10 @@ namespace RddLinq;
 public sealed record RddOptions
 {
     private readonly int? maxTaskAttempts;
+    private readonly int? parallelism;
 
-    /// <summary>How many tasks run at once, and how many partitions a source has unless told. The default is the number of cores.</summary>
-    public int Parallelism { get; init; } = Environment.ProcessorCount;
+    /// <summary>How many tasks run at once, and how many partitions a source has unless told. The default is the number of cores, or of all workers' threads.</summary>
+    public int Parallelism { get => parallelism ?? Environment.ProcessorCount; init => parallelism = value; }
 
     /// <summary>
     /// The bytes that the context's queries may hold together; past it they spill to disk. The default is two fifths of what the
@@ -42,6 +43,8 @@ public sealed record RddOptions
 
     /// <summary>Gives all keys one hash, so that tests can show that no answer depends on hashes.</summary>
     internal bool CollideHashes { get; init; }
+
+    internal int? ChosenParallelism => parallelism;
 
     internal int TaskAttempts(bool onCluster) => maxTaskAttempts ?? (onCluster ? 4 : 1);
 

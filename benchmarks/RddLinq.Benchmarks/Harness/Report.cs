@@ -20,7 +20,6 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
     public string ToMarkdown()
     {
         string[] timed = Columns(results);
-        string[] sized = Columns(measured.Where(result => result.Measurement?.Bytes is not null));
         string ratio = suite.Ratio == Ratio.Speedup ? "as fast as that column" : "as slow as that column";
         List<string> lines =
         [
@@ -28,11 +27,8 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
             .. Table(timed, TimeCell),
             Row("**Geometric mean**", timed.Select(MeanRatio)),
         ];
-        if (sized.Length > 0)
-        {
-            lines.AddRange(["", suite.BytesTitle + ".", "", .. Table(sized, result => result.Measurement?.Bytes is { } bytes ? Size(bytes) : "")]);
-        }
-
+        lines.AddRange(SizeTable(suite.BytesTitle, measurement => measurement?.Bytes));
+        lines.AddRange(SizeTable("Bytes shuffled between workers by one run, compressed", measurement => measurement?.Shuffled));
         return string.Join(Environment.NewLine, [.. lines, ""]);
     }
 
@@ -56,6 +52,11 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
         Row("---", contenders.Select(_ => "---:")),
         .. Workloads.Select(workload => Row(workload, contenders.Select(name => Find(workload, name) is { } result ? cell(result) : ""))),
     ];
+
+    private IEnumerable<string> SizeTable(string title, Func<Measurement?, long?> size) =>
+        Columns(measured.Where(result => size(result.Measurement) is not null)) is { Length: > 0 } sized
+            ? ["", title + ".", "", .. Table(sized, result => size(result.Measurement) is { } bytes ? Size(bytes) : "")]
+            : [];
 
     private Result? Find(string workload, string contender) =>
         results.FirstOrDefault(result => result.Workload == workload && result.Contender == contender);

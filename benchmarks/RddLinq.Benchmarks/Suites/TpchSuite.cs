@@ -25,7 +25,7 @@ internal static class TpchSuite
         return new($"TPC-H from Parquet, scale factor {scale} (not the official generator)", [.. workloads]) { Ratio = Ratio.Cost };
     }
 
-    private static string[] Generate(double scale)
+    public static string[] Generate(double scale)
     {
         var data = new TpchGenerator(scale);
         return

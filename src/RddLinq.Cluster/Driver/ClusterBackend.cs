@@ -1,40 +1,43 @@
 using Microsoft.Extensions.Logging;
+using RddLinq.Cluster.Shipping;
 using RddLinq.Cluster.Shipping.Forms;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
+using RddLinq.Queries;
 
 namespace RddLinq.Cluster.Driver;
 
 /// <summary>Runs the scheduler's tasks on workers, where their stored output stays.</summary>
-internal sealed class ClusterBackend(ClusterClient client, Roster roster, Outbox outbox) : Backend
+internal sealed class ClusterBackend(ClusterClient client, Roster roster, Outbox outbox, int? chosenParallelism) : Backend
 {
     /// <summary>Every worker fetches a broadcast side whole, so past this size a shuffle of both sides is the cheaper.</summary>
     private const long MaxBroadcastBytes = 256 << 20;
 
     private long tasks;
 
-    /// <summary>At least two, as in Spark.</summary>
-    public override int Parallelism => Math.Max(2, roster.Threads);
+    /// <summary>By default the threads that there were on connecting, and at least two, as in Spark.</summary>
+    public override int Parallelism { get; } = chosenParallelism ?? Math.Max(2, roster.Threads);
+
+    public override int Slots => chosenParallelism ?? Math.Max(2, roster.Threads);
 
     public override bool IsDistributed => true;
 
-    public override long BroadcastLimit => Math.Min(MaxBroadcastBytes, roster.SmallestMemoryLimit / 4);
+    public override long BroadcastLimit { get; } = Math.Min(MaxBroadcastBytes, roster.SmallestMemoryLimit / 4);
 
-    public static async Task<ClusterBackend> Connect(ClusterOptions options, ILoggerFactory logs, CancellationToken cancellation)
+    public static async Task<ClusterBackend> Connect(ClusterOptions options, int? parallelism, ILoggerFactory logs, CancellationToken cancellation)
     {
         var client = await ClusterClient.Connect(options, logs, cancellation).ConfigureAwait(false);
         var outbox = new Outbox();
         var roster = new Roster(client.Grains, outbox, logs.CreateLogger("RddLinq.Cluster"));
-        var backend = new ClusterBackend(client, roster, outbox);
         try
         {
             await roster.Start(options.ConnectTimeout, cancellation).ConfigureAwait(false);
-            return backend;
+            return new ClusterBackend(client, roster, outbox, parallelism);
         }
         catch
         {
-            await backend.Disconnect().ConfigureAwait(false);
+            await Disconnect(client, roster).ConfigureAwait(false);
             throw;
         }
     }
@@ -50,9 +53,9 @@ internal sealed class ClusterBackend(ClusterClient client, Roster roster, Outbox
 
     public override void VerifyCapture(string name, object? value)
     {
-        if (value is not (null or IConvertible))
+        foreach (var part in value is PartitionStep ? UserFunctions.In(value) : value is null or IConvertible ? [] : [value])
         {
-            outbox.Policy.Verify(new Variable(name, value));
+            outbox.Policy.Verify(new Variable(name, part));
         }
     }
 
@@ -76,9 +79,9 @@ internal sealed class ClusterBackend(ClusterClient client, Roster roster, Outbox
         }
     }
 
-    public override void Dispose() => Task.Run(Disconnect).GetAwaiter().GetResult();
+    public override void Dispose() => Task.Run(() => Disconnect(client, roster)).GetAwaiter().GetResult();
 
-    private async Task Disconnect()
+    private static async Task Disconnect(ClusterClient client, Roster roster)
     {
         await roster.DisposeAsync().ConfigureAwait(false);
         await client.DisposeAsync().ConfigureAwait(false);

@@ -21,7 +21,7 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
     public override IEnumerable<Partition<Keyed<bool, TOut>>> Partitions(StageScope scope)
     {
         var (built, _, rows, bytes) = build.Run(scope);
-        var tableBytes = Math.Max(1, Math.Min(scope.Job.BroadcastLimit, scope.Job.Engine.Workspace.Memory.Share) / 2);
+        var tableBytes = Math.Max(1, Math.Min(scope.Backend.BroadcastLimit, scope.Job.Engine.Workspace.Memory.Share) / 2);
         var maxBuckets = KeyedShuffle.BucketCount(build.Key, scope) == 1 ? 1 : Math.Max(MaxBuckets, scope.Parallelism);
         var bucketCount = (int)Math.Min(maxBuckets, Math.Max(scope.Parallelism, Math.Min(rows / 4, 2 * bytes / tableBytes)));
         var equality = build.Key.Bind<TKey>(scope);

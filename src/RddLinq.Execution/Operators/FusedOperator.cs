@@ -63,7 +63,7 @@ internal sealed class FusedOperator<TIn, TOut>(FusedPlan plan) : Operator<TOut>
     private IEnumerable<Partition<TOut>> Plan(StageScope scope)
     {
         var tables = probes.Length == 0 ? null : new Dictionary<Slot, object>();
-        var room = scope.Job.BroadcastLimit;
+        var room = scope.Backend.BroadcastLimit;
         var (tooLarge, isEmpty) = (-1, false);
         foreach (var (index, step) in probes)
         {

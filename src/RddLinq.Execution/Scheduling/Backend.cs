@@ -6,8 +6,11 @@ namespace RddLinq.Execution.Scheduling;
 /// <summary>Where tasks run and their output is kept: in this process, or on a cluster.</summary>
 internal abstract class Backend : IDisposable
 {
-    /// <summary>How many tasks can run at once.</summary>
+    /// <summary>How many tasks a query is cut for. It never changes, so whatever is computed again is cut as before.</summary>
     public abstract int Parallelism { get; }
+
+    /// <summary>How many tasks can run at once just now, as workers come and go.</summary>
+    public virtual int Slots => Parallelism;
 
     /// <summary>Tasks run in other processes, where hash codes and object identities differ.</summary>
     public abstract bool IsDistributed { get; }

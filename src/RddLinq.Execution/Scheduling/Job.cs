@@ -19,7 +19,6 @@ internal sealed class Job : IDisposable
     public Job(Engine engine, Bindings bindings, CancellationToken cancellation)
     {
         Engine = engine;
-        (Parallelism, BroadcastLimit) = (engine.Backend.Parallelism, engine.Backend.BroadcastLimit);
         Context = ExecutionContext.Capture();
         Scope = new StageScope(this, bindings, cancellation);
         try
@@ -34,12 +33,6 @@ internal sealed class Job : IDisposable
     }
 
     public Engine Engine { get; }
-
-    /// <summary>As it was when the job began. Workers come and go, but a stage that runs again must be cut as before.</summary>
-    public int Parallelism { get; }
-
-    /// <inheritdoc cref="Parallelism"/>
-    public long BroadcastLimit { get; }
 
     /// <summary>The caller's culture and ambient state, which tasks run under.</summary>
     public ExecutionContext? Context { get; }

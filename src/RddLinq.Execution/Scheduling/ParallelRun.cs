@@ -30,7 +30,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     private Entry? lent;
 
     /// <summary>Asked each time, so that a worker that joins gets tasks at once.</summary>
-    private int Parallelism => scope.Backend.Parallelism;
+    private int Parallelism => scope.Backend.Slots;
 
     private bool CanList =>
         !isListing && !isExhausted && !isStopped && unfinished.Count < Parallelism && (!scope.IsStreamed || window.Count < 2 * Parallelism);

@@ -40,7 +40,7 @@ internal sealed class StageScope : IDisposable
 
     public Backend Backend => Job.Engine.Backend;
 
-    public int Parallelism => Bindings.IsSequential ? 1 : Job.Parallelism;
+    public int Parallelism => Bindings.IsSequential ? 1 : Backend.Parallelism;
 
     public object? this[Slot slot] => Bindings.Values[slot.Index];
 

@@ -92,6 +92,10 @@ internal sealed class CompiledQuery
         }
 
         captures.ForEach(slot => scope.Backend.VerifyCapture(slot.Name!, scope[slot]));
+        foreach (var step in scope.Bindings.Values.OfType<PartitionStep>())
+        {
+            scope.Backend.VerifyCapture(step.Description, step);
+        }
     }
 
     private static bool IsCostly(PlanNode node) =>
