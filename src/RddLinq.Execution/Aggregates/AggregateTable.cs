@@ -57,14 +57,25 @@ internal sealed class AggregateTable<TKey, TState>(
         var (keys, rows) = (reducer.Equality.Compile(), Entries);
         var (merge, arguments) = ((MergeStates<TState>)reducer.Merge.Code.Function, reducer.Merge.Arguments);
         pending = 0;
-        table.Prefetch(batch);
+        Span<int> candidates = stackalloc int[BatchRows];
+        var hasStates = typeof(TState) != typeof(byte);
+        var readsEntries = hasStates || !reducer.Equality.IsHashUnique;
+        table.PrefetchSlots(batch);
+        for (var i = 0; i < batch.Length; i++)
+        {
+            candidates[i] = table.Locate(batch[i], readsEntries);
+        }
+
         for (var i = 0; i < batch.Length; i++)
         {
             ref var row = ref rows[i];
-            var index = table.Find(batch[i], in row.Key, in keys);
+            var index = candidates[i] >= 0 && keys.Equal(ref table.Entries[candidates[i]].Key, in row.Key) ? candidates[i] : table.Find(batch[i], in row.Key, in keys);
             if (index >= 0)
             {
-                merge(arguments, ref table.Entries[index].Value, ref row.Value);
+                if (hasStates)
+                {
+                    merge(arguments, ref table.Entries[index].Value, ref row.Value);
+                }
             }
             else if ((index = table.TryAdd(batch[i], in row.Key, row.Position)) >= 0)
             {

@@ -44,7 +44,8 @@ internal static class AggregateEmitter
         loop.GotoIf(Equal(slot, Constant(0L)), add);
         loop.Add(PreIncrementAssign(at), Assign(index, Decrement(Convert(slot, typeof(int)))));
         loop.GotoIf(NotEqual(Convert(RightShift(slot, Constant(32)), typeof(int)), hash), probe);
-        loop.GotoIf(loop.Use(group.Key.Equal(group.Key.Unpack(ArrayIndex(entries, index).Member(nameof(Keyed<,>.Key))), key)), found);
+        var stored = group.Key.Unpack(ArrayIndex(entries, index).Member(nameof(Keyed<,>.Key)));
+        loop.GotoIf(group.Key.IsHashUnique ? Constant(true) : loop.Use(group.Key.Equal(stored, key)), found);
         loop.Add(Goto(probe));
 
         loop.Mark(add);

@@ -1,7 +1,6 @@
 using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Joins;
-using RddLinq.Execution.Keys;
 using static System.Linq.Expressions.Expression;
 
 namespace RddLinq.Execution.Compilation;
@@ -42,11 +41,11 @@ internal static class ProbeEmitter
         loop.Add(PreIncrementAssign(next));
         if (hash is not null)
         {
-            loop.GotoIf(NotEqual(Convert(entry.Member(nameof(Keyed<,>.Position)), typeof(int)), hash), candidate);
+            loop.GotoIf(NotEqual(entry.Member(nameof(JoinEntry<,>.Hash)), hash), candidate);
         }
 
-        loop.GotoIf(Not(loop.Use(probe.Key.Equal(probe.Key.Unpack(entry.Member(nameof(Keyed<,>.Key))), key))), candidate);
-        var payload = probe.Payload.Zip(Tuples.Items(entry.Member(nameof(Keyed<,>.Value)), probe.Payload.Length)).ToDictionary();
+        loop.GotoIf(Not(loop.Use(probe.Key.Equal(probe.Key.Unpack(entry.Member(nameof(JoinEntry<,>.Key))), key))), candidate);
+        var payload = probe.Payload.Zip(Tuples.Items(entry.Member(nameof(JoinEntry<,>.Row)), probe.Payload.Length)).ToDictionary();
         if (probe.Residual is not null)
         {
             loop.GotoIf(Not(loop.Use(probe.Residual.Rewrite(node => node is Column column ? payload.GetValueOrDefault(column) : null))), candidate);
@@ -108,7 +107,10 @@ internal static class ProbeEmitter
             loop.Add(Assign(bucket, And(hash, mask)));
         }
 
-        loop.Add(Assign(next, ArrayIndex(starts, bucket)), Assign(end, ArrayIndex(starts, Increment(bucket))));
+        loop.Add(IfThenElse(
+            Equal(ArrayLength(starts), Constant(0)),
+            Block(Assign(next, bucket), Assign(end, Increment(bucket))),
+            Block(Assign(next, ArrayIndex(starts, bucket)), Assign(end, ArrayIndex(starts, Increment(bucket))))));
         loop.Add(IfThen(GreaterThan(Subtract(end, next), Constant(16)), loop.Frame.Call(nameof(LoopFrame.Poll))));
         return hash;
     }

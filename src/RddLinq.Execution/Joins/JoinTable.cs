@@ -1,10 +1,19 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RddLinq.Execution.Keys;
 using RddLinq.Execution.Memory;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Joins;
+
+[StructLayout(LayoutKind.Auto)]
+internal struct JoinEntry<TKey, TRow>(TKey key, TRow row)
+{
+    public int Hash;
+    public TKey Key = key;
+    public TRow Row = row;
+}
 
 /// <summary>
 /// The build side of a join: its rows in one array, sorted by bucket and otherwise in their own order, which is the order in
@@ -17,7 +26,7 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
 
     private const int AlwaysDenseRange = 1 << 10;
 
-    private readonly Keyed<TKey, TRow>[] entries = [];
+    private readonly JoinEntry<TKey, TRow>[] entries = [];
     private readonly Reservation? reservation;
     private readonly Failure? failure;
 
@@ -30,11 +39,18 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
         {
             reservation.Set(input.Bytes);
             var rows = ReadAll(input, task);
-            var bucketOf = new int[rows.Length];
+            var bucketOf = Recycler<int>.Rent(rows.Length);
             var bucketCount = input.HasIntegerKey && TryIndexDirectly(rows, bucketOf, task) ? (int)DenseRange : Hash(rows, bucketOf, input.Equality.Compile(), task);
             reservation.Set(input.Bytes + ((long)bucketCount * sizeof(int)));
-            Starts = new int[bucketCount + 2];
+            Starts = Recycler<int>.Rent(bucketCount + 2);
+            Array.Clear(Starts);
             entries = SortByBucket(rows, bucketOf, Starts);
+            Recycler<int>.Return(bucketOf);
+            if (DenseRange == (ulong)rows.Length && !Starts.Take(bucketCount).Where((start, bucket) => start != bucket).Any())
+            {
+                Recycler<int>.Return(Starts);
+                Starts = [];
+            }
         }
         catch
         {
@@ -43,10 +59,9 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
         }
     }
 
-    /// <summary>Each entry's position holds its key's hash.</summary>
-    public Keyed<TKey, TRow>[] Entries => entries;
+    public JoinEntry<TKey, TRow>[] Entries => entries;
 
-    /// <summary>Bucket <c>b</c> runs from <c>Starts[b]</c> to <c>Starts[b + 1]</c>.</summary>
+    /// <summary>Bucket <c>b</c> runs from <c>Starts[b]</c> to <c>Starts[b + 1]</c>. It is empty if bucket <c>b</c> is just entry <c>b</c>.</summary>
     public int[] Starts { get; } = [];
 
     public int Mask { get; private set; }
@@ -64,20 +79,22 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
     private static long IntegerOf(in TKey key) =>
         typeof(TKey) == typeof(int) ? Unsafe.As<TKey, int>(ref Unsafe.AsRef(in key)) : Unsafe.As<TKey, long>(ref Unsafe.AsRef(in key));
 
-    private static Keyed<TKey, TRow>[] ReadAll(JoinInput<TKey, TRow> input, TaskContext task)
+    private static JoinEntry<TKey, TRow>[] ReadAll(JoinInput<TKey, TRow> input, TaskContext task)
     {
-        var rows = GC.AllocateUninitializedArray<Keyed<TKey, TRow>>(checked((int)input.Count));
+        var rows = Recycler<JoinEntry<TKey, TRow>>.Rent(checked((int)input.Count));
         var filled = 0;
         foreach (var batch in input.Rows.Read(task))
         {
-            batch.Span.CopyTo(rows.AsSpan(filled));
-            filled += batch.Count;
+            foreach (ref readonly var row in batch.Span)
+            {
+                rows[filled++] = new JoinEntry<TKey, TRow>(row.Key, row.Value);
+            }
         }
 
         return rows;
     }
 
-    private static Keyed<TKey, TRow>[] SortByBucket(Keyed<TKey, TRow>[] rows, int[] bucketOf, int[] starts)
+    private static JoinEntry<TKey, TRow>[] SortByBucket(JoinEntry<TKey, TRow>[] rows, int[] bucketOf, int[] starts)
     {
         var (isSorted, previous) = (true, 0);
         foreach (var bucket in bucketOf)
@@ -100,16 +117,17 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
             return rows;
         }
 
-        var sorted = GC.AllocateUninitializedArray<Keyed<TKey, TRow>>(rows.Length);
+        var sorted = Recycler<JoinEntry<TKey, TRow>>.Rent(rows.Length);
         for (var i = 0; i < rows.Length; i++)
         {
             sorted[starts[bucketOf[i] + 1]++] = rows[i];
         }
 
+        Recycler<JoinEntry<TKey, TRow>>.Return(rows);
         return sorted;
     }
 
-    private bool TryIndexDirectly(Keyed<TKey, TRow>[] rows, int[] bucketOf, TaskContext task)
+    private bool TryIndexDirectly(JoinEntry<TKey, TRow>[] rows, int[] bucketOf, TaskContext task)
     {
         var (lowest, highest) = (long.MaxValue, long.MinValue);
         foreach (ref readonly var row in rows.AsSpan())
@@ -132,7 +150,7 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
         return true;
     }
 
-    private int Hash(Keyed<TKey, TRow>[] rows, int[] bucketOf, KeyFunctions<TKey> keys, TaskContext task)
+    private int Hash(JoinEntry<TKey, TRow>[] rows, int[] bucketOf, KeyFunctions<TKey> keys, TaskContext task)
     {
         // Most probes of a selective join find nothing, and an empty bucket is the quickest way to learn that.
         var wanted = (long)rows.Length * (rows.Length < 1 << 16 ? 8 : 2);
@@ -140,8 +158,8 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
         for (var i = 0; i < rows.Length; i++)
         {
             task.Cancellation.ThrowIfCancellationRequested();
-            rows[i].Position = keys.Hash(in rows[i].Key);
-            bucketOf[i] = (int)rows[i].Position & Mask;
+            rows[i].Hash = keys.Hash(in rows[i].Key);
+            bucketOf[i] = rows[i].Hash & Mask;
         }
 
         return Mask + 1;

@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -25,32 +27,37 @@ internal static class Hashes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong OfDouble(double value) => value == 0 ? 0 : double.IsNaN(value) ? 1 : BitConverter.DoubleToUInt64Bits(value);
 
+    /// <summary>A different hash for each of the 32-bit values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Permute(int value)
+    {
+        var hash = (uint)value * 0x9E3779B1;
+        hash = (hash ^ (hash >> 15)) * 0x85EBCA6B;
+        return (int)(hash ^ (hash >> 16));
+    }
+
+    /// <summary>Up to 16 characters take no branch on the length, which the processor could not predict.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong OfString(string? text)
     {
-        if (text is null)
+        if (string.IsNullOrEmpty(text))
         {
             return 0;
         }
 
+        // The last word of a short string starts in the string's header, whose bytes are shifted out.
         ref var bytes = ref Unsafe.As<char, byte>(ref MemoryMarshal.GetReference(text.AsSpan()));
-        var length = text.Length * sizeof(char);
-        if (length < sizeof(ulong))
+        var last = (text.Length * sizeof(char)) - sizeof(ulong);
+        var headerBits = -8 * (last & (last >> 31));
+        var hash = (ulong)last + ((Word(ref bytes, last, 0) >> headerBits) * Multiplier);
+        hash ^= BitOperations.RotateLeft((Word(ref bytes, last, 8) >> headerBits) * 0xC2B2AE3D27D4EB4F, 21);
+        hash += BitOperations.RotateLeft((Word(ref bytes, last, 16) >> headerBits) * 0x165667B19E3779F9, 42);
+        for (var at = 24; at < last; at += sizeof(ulong))
         {
-            // A string ends in a null character, so even the shortest can be read in whole units.
-            return length < sizeof(uint)
-                ? Unsafe.ReadUnaligned<ushort>(ref bytes) + ((ulong)length << 56)
-                : Unsafe.ReadUnaligned<uint>(ref bytes) + ((ulong)Unsafe.ReadUnaligned<ushort>(ref Unsafe.Add(ref bytes, sizeof(uint))) << 32) + ((ulong)length << 56);
+            hash = Mix(hash, Word(ref bytes, last, at));
         }
 
-        var hash = (ulong)length;
-        for (var at = 0; at < length - sizeof(ulong); at += sizeof(ulong))
-        {
-            hash = (hash ^ Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref bytes, at))) * Multiplier;
-            hash ^= hash >> 29;
-        }
-
-        return hash + Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref bytes, length - sizeof(ulong)));
+        return hash ^ (Word(ref bytes, last, last) >> headerBits);
     }
 
     /// <summary>As in LINQ, a null key is never given to a comparer's hash.</summary>
@@ -59,4 +66,9 @@ internal static class Hashes
 
     public static bool EqualBy<T>(T left, T right, IEqualityComparer<T>? comparer) =>
         comparer is null ? EqualityComparer<T>.Default.Equals(left, right) : comparer.Equals(left, right);
+
+    /// <summary>The word at this offset, or the last one if that comes sooner.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Word(ref byte bytes, int last, int offset) =>
+        BinaryPrimitives.ReadUInt64LittleEndian(MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref bytes, offset + ((last - offset) & ((last - offset) >> 31))), sizeof(ulong)));
 }

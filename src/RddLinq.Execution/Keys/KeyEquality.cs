@@ -8,7 +8,7 @@ internal delegate int HashKey<TKey>(object?[] arguments, ref TKey key);
 internal delegate bool KeysEqual<TKey>(object?[] arguments, ref TKey stored, ref TKey key);
 
 /// <summary>A <see cref="KeyShape"/> bound to one execution's comparers, as plain data.</summary>
-internal sealed record KeyEquality<TKey>(BoundCode HashCode, BoundCode EqualityCode)
+internal sealed record KeyEquality<TKey>(BoundCode HashCode, BoundCode EqualityCode, bool IsHashUnique = false)
 {
     public KeyFunctions<TKey> Compile() => new(this);
 }
@@ -20,8 +20,10 @@ internal readonly struct KeyFunctions<TKey>(KeyEquality<TKey> code)
     private readonly object?[] hashArguments = code.HashCode.Arguments;
     private readonly KeysEqual<TKey> equal = (KeysEqual<TKey>)code.EqualityCode.Code.Function;
     private readonly object?[] equalArguments = code.EqualityCode.Arguments;
+    private readonly bool isHashUnique = code.IsHashUnique;
 
     public int Hash(in TKey key) => hash(hashArguments, ref Unsafe.AsRef(in key));
 
-    public bool Equal(ref TKey stored, in TKey key) => equal(equalArguments, ref stored, ref Unsafe.AsRef(in key));
+    /// <summary>For keys whose hashes are equal.</summary>
+    public bool Equal(ref TKey stored, in TKey key) => isHashUnique || equal(equalArguments, ref stored, ref Unsafe.AsRef(in key));
 }

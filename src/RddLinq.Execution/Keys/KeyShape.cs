@@ -25,10 +25,13 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     /// <summary>Such a key can index an array.</summary>
     public bool IsInteger => !collide && parts is [{ Comparer: null }] && (Type == typeof(int) || Type == typeof(long));
 
+    /// <summary>Keys with equal hashes are equal, so they need not be compared.</summary>
+    public bool IsHashUnique => IsInteger && Type == typeof(int);
+
     public Expression[] Unpack(Expression key) => Tuples.Items(key, parts.Length);
 
     /// <param name="key">Variables or fields, since they are read more than once.</param>
-    public Expression Hash(IReadOnlyList<Expression> key) => collide ? Constant(0) : Convert(
+    public Expression Hash(IReadOnlyList<Expression> key) => collide ? Constant(0) : IsHashUnique ? Call(((Delegate)Hashes.Permute).Method, key[0]) : Convert(
         parts.Zip(key).SelectMany(part => Words(part.Second, part.First.Comparer))
             .Aggregate((Expression)Constant(Hashes.Seed), (hash, word) => Call(((Delegate)Hashes.Mix).Method, hash, word)),
         typeof(int));
@@ -40,7 +43,7 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     {
         hashCode ??= CodeTemplate.Of(typeof(HashKey<TKey>), key => Hash(Unpack(key[0])));
         equalityCode ??= CodeTemplate.Of(typeof(KeysEqual<TKey>), keys => Equal(Unpack(keys[0]), Unpack(keys[1])));
-        return new KeyEquality<TKey>(hashCode.Bind(scope), equalityCode.Bind(scope));
+        return new KeyEquality<TKey>(hashCode.Bind(scope), equalityCode.Bind(scope), IsHashUnique);
     }
 
     private static bool IsIntegral(Type type) => type.IsEnum || (type.IsPrimitive && type != typeof(double) && type != typeof(float) && type != typeof(bool));

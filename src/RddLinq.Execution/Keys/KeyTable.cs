@@ -66,23 +66,34 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         return Count - 1;
     }
 
-    /// <summary>Starts loading what looking up these hashes will read, so that the cache misses overlap.</summary>
-    public unsafe void Prefetch(ReadOnlySpan<int> hashes)
+    /// <summary>Starts loading the slots for these hashes, so that their cache misses overlap.</summary>
+    public void PrefetchSlots(ReadOnlySpan<int> hashes)
     {
-        if (!Sse.IsSupported)
-        {
-            return;
-        }
-
-        var (slots, entries) = (Slots, Entries);
+        var slots = Slots;
         foreach (var hash in hashes)
         {
-            Sse.Prefetch0(Unsafe.AsPointer(ref slots[hash & (slots.Length - 1)]));
+            Prefetch(ref slots[hash & (slots.Length - 1)]);
         }
+    }
 
-        foreach (var hash in hashes)
+    /// <summary>Finds the first entry with this hash, and starts loading it.</summary>
+    /// <returns>Its index, or -1.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Locate(int hash, bool prefetch)
+    {
+        var slots = Slots;
+        for (var at = hash; ; at++)
         {
-            Sse.Prefetch0(Unsafe.AsPointer(ref entries[Math.Max(1, (int)slots[hash & (slots.Length - 1)]) - 1]));
+            var slot = slots[at & (slots.Length - 1)];
+            if (slot == 0 || (int)(slot >> 32) == hash)
+            {
+                if (prefetch && slot != 0)
+                {
+                    Prefetch(ref Entries[(int)slot - 1]);
+                }
+
+                return (int)slot - 1;
+            }
         }
     }
 
@@ -94,6 +105,15 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         Recycler<Keyed<TKey, TValue>>.Return(Entries);
         (Slots, Entries, Count) = ([], [], 0);
         reservation.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch<T>(ref T item)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(Unsafe.AsPointer(ref item));
+        }
     }
 
     private static void Insert(long[] slots, long slot)
