@@ -21,7 +21,7 @@ internal sealed class TextOutput<T> : OutputFormat<T>
     }
 
     // Records and tuples format their members in the current culture, which must not leak into a file.
-    private static string? Format(T row)
+    public static string? Format(T row)
     {
         if (row is null)
         {

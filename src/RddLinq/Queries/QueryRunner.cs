@@ -95,12 +95,14 @@ internal static class QueryRunner
     }
 
     /// <summary>Plans another query inside a running job, as a cache does for the query behind it.</summary>
+    /// <param name="computed">The part of it whose stand-in is asking.</param>
     /// <returns>Its rows, partitioned as RDD operators see them, and the scope to read them in, which lasts as long as the parent.</returns>
-    public static (Operator<T> Rows, StageScope Scope) Nest<T>(RddContext context, Expression query, StageScope parent)
+    public static (Operator<T> Rows, StageScope Scope) Nest<T>(RddContext context, Expression query, StageScope parent, Expression computed)
     {
-        var walk = Parameterizer.Walk(query, context.Parallelism, computed: query);
+        var walk = Parameterizer.Walk(query, context.Parallelism, computed);
         var plan = PlanCache.Get(query, walk, context.SettingsFor(Needs.Everything with { Layout = true }));
         var scope = parent.Own(parent.Child(streamed: false, plan.Bind(walk.Values)));
+        walk.Tokens.ForEach(token => scope.Own(token.UnsafeRegister(_ => scope.Job.Cancel(), null)));
         plan.Start(scope);
         return ((Operator<T>)plan.Root.Rows!, scope);
     }
