@@ -84,6 +84,37 @@ public sealed class ConnectionTests(SharedCluster shared) : IDisposable
         await AssertRefused<IOException>($"No worker answered at {absent}", options with { Join = absent, ConnectTimeout = TimeSpan.FromSeconds(0.5) });
     }
 
+    [Fact]
+    public async Task A_worker_cannot_join_through_a_later_one()
+    {
+        var later = shared.Cluster.Workers[1].Output.Split("ready at ")[1].Split(',')[0];
+        var (exitCode, output) = await WorkerToolTests.Run("run", "--credentials", options.Credentials, "--listen", LoopbackCluster.FreeAddress(), "--join", later);
+        Assert.Equal(1, exitCode);
+        Assert.Contains("--join must name the first worker", output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_second_connection_sends_no_assembly_and_its_code_is_unloaded_when_it_ends()
+    {
+        await SharedCluster.Eventually(() => CopiesOfThisAssembly(shared.Rdd) == 1);
+        await using (var second = await shared.Connect(new RddOptions { Parallelism = 5 }))
+        {
+            var sent = SharedCluster.TrafficOf(() => Assert.Equal(2, CopiesOfThisAssembly(second))).Sent;
+            Assert.InRange(sent, 1, new FileInfo(typeof(ConnectionTests).Assembly.Location).Length / 4);
+            Assert.Equal(7, second.Range(0, 1000).GroupBy(x => new { Rest = x % 7 }).Select(group => new { group.Key, Rows = group.ToList() }).Collect().Length);
+            Assert.Equal((5, 4), (second.Range(0, 9).PartitionCount(), shared.Rdd.Range(0, 9).PartitionCount()));
+        }
+
+        await SharedCluster.Eventually(() => CopiesOfThisAssembly(shared.Rdd) == 1);
+    }
+
+    private static int CopiesOfThisAssembly(RddContext rdd) => rdd.Range(0, 4, partitions: 4).Map(_ =>
+    {
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        return AppDomain.CurrentDomain.GetAssemblies().Count(assembly => assembly.FullName == typeof(ConnectionTests).Assembly.FullName);
+    }).Max();
+
     private static async Task AssertRefused<TException>(string message, ClusterOptions cluster)
         where TException : Exception =>
         Assert.Contains(message, (await Assert.ThrowsAsync<TException>(() => RddCluster.ConnectAsync(cluster))).Message, StringComparison.Ordinal);

@@ -58,8 +58,14 @@ internal static class WorkerHost
         catch (Exception error) when (!stop.IsCancellationRequested)
         {
             var reason = deadline.IsCancellationRequested ? $"It was not let in within {JoinTimeout.TotalSeconds} seconds." : error.Message;
-            var hint = options.Join is null ? "" : " --join must name the first worker: the one that was started without it.";
-            throw new IOException($"The worker cannot join the cluster. {reason}{hint}", error);
+            throw new IOException($"The worker cannot join the cluster. {reason}", error);
+        }
+
+        // Only the first worker has the list of members. Any other would let this one found a cluster of its own.
+        if (!host.Services.GetRequiredService<IClusterMembershipService>().CurrentSnapshot.Members.Keys.Any(member => member.Endpoint.Equals(first)))
+        {
+            await host.StopAsync(stop).ConfigureAwait(false);
+            throw new IOException($"--join must name the first worker, which was started without --join; the worker at {first} is a later one.");
         }
 
         onReady(listen);
