@@ -157,6 +157,8 @@ internal sealed class MemorySuite
             "select word, count(*) from (select unnest(string_split(line, ' ')) as word from book) group by all"),
         .. Rdd(book, (rdd, path) => rdd.TextFile(path)
             .SelectMany(line => line.Split(' ')).GroupBy(word => word).Select(g => new { g.Key, Count = g.Count() }).ToList()),
+        Over("RddLinq-ReduceByKey", book, path => RddContext.Default.TextFile(path)
+            .FlatMap(line => line.Split(' ')).Map(word => (word, 1)).ReduceByKey((a, b) => a + b).Collect()),
     ]);
 
     private readonly record struct Totals(int Count, double Revenue, double Prices)

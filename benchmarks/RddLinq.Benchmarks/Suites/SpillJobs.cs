@@ -33,10 +33,10 @@ internal static class SpillJobs
                 (position, pair) => Hash(position, pair.Left.Text) ^ Hash(~position, pair.Right.Text)),
             count => Expect(count / 2, entry => Hash(entry.Id, entry.Text) ^ Hash(~entry.Id, Entry.At(entry.Rank, count / 2).Text))),
         new(
-            "GroupBy with one hot key",
+            "GroupByKey with one hot key",
             (rdd, count) => Checksum(
-                Entries(rdd, count).GroupBy(entry => HotKey(entry)),
-                (_, g) => Checksum(g, (_, entry) => Hash(g.Key, entry.Text))),
+                Entries(rdd, count).KeyBy(HotKey).GroupByKey(),
+                (_, g) => Checksum(g.Value, (_, entry) => Hash(g.Key, entry.Text))),
             count => Expect(count, entry => Hash(HotKey(entry), entry.Text))),
     ];
 
