@@ -89,7 +89,9 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
             {
                 if (prefetch && slot != 0)
                 {
-                    Prefetch(ref Entries[(int)slot - 1]);
+                    // An entry may straddle two cache lines.
+                    Prefetch(ref Entries[(int)slot - 1].Key);
+                    Prefetch(ref Entries[(int)slot - 1].Value);
                 }
 
                 return (int)slot - 1;
