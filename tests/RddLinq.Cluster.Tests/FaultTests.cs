@@ -18,6 +18,8 @@ public sealed class FaultTests : IDisposable
     {
         using var cluster = await LoopbackCluster.Start(2, ["--threads", "1"]);
         await using var rdd = await RddCluster.ConnectAsync(cluster.Options, new RddOptions { MaxTaskAttempts = 1 });
+        var cached = rdd.Range(0, 1000, partitions: 6).Map(x => (Key: x % 10, Value: x)).ReduceByKey((a, b) => a + b).Cache();
+        var before = cached.Collect();
         var job = StartShuffle(rdd);
         await SharedCluster.Eventually(() => HasWorked(cluster.Workers[1], "reduce"));
         var newcomer = await cluster.AddWorker();
@@ -26,6 +28,7 @@ public sealed class FaultTests : IDisposable
 
         // Every map task had ended before the newcomer started, so it did this one again.
         Assert.True(HasWorked(newcomer, "map"));
+        Assert.Equal(before, cached.Collect());
     }
 
     [RedisFact]

@@ -51,6 +51,26 @@ public sealed class SharedValueTests(SharedCluster shared)
     }
 
     [Fact]
+    public async Task Tasks_go_to_their_cached_partitions()
+    {
+        var computed = rdd.LongAccumulator();
+        var cached = rdd.Range(0, 90_000, partitions: 9).Map(x =>
+        {
+            computed.Add(1);
+            return (Row: x, Home: Environment.ProcessId);
+        }).Persist(StorageLevel.DiskOnly);
+        Assert.Equal(2, cached.Map(row => row.Home).Distinct().Count());
+        var traffic = SharedCluster.TrafficOf(() => Assert.Equal(90_000, cached.Filter(row => row.Home == Environment.ProcessId).Count()));
+        Assert.Equal((0, 90_000), (traffic.Shuffled, computed.Value));
+
+        var files = SpillFiles();
+        cached.Unpersist();
+        await SharedCluster.Eventually(() => SpillFiles() <= files - 9);
+
+        int SpillFiles() => Directory.GetFiles(shared.Cluster.TempDirectory, "*.spill", new EnumerationOptions { RecurseSubdirectories = true }).Length;
+    }
+
+    [Fact]
     public void The_functions_of_later_stages_are_checked_before_any_task_starts()
     {
         using var audit = new MemoryStream();

@@ -59,17 +59,7 @@ internal sealed class ClusterBackend(ClusterClient client, Roster roster, Outbox
         }
     }
 
-    public override bool IsAvailable(BlockId block)
-    {
-        try
-        {
-            return roster.Find(block.Worker)?.Holds(block).GetAwaiter().GetResult() == true;
-        }
-        catch (WorkerLostException)
-        {
-            return false;
-        }
-    }
+    public override bool IsAvailable(BlockId block) => roster.Find(block.Worker)?.Holds(block) == true;
 
     public override void Release(long owner)
     {

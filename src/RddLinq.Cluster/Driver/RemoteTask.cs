@@ -2,6 +2,7 @@ using System.Runtime.ExceptionServices;
 using RddLinq.Cluster.Shipping;
 using RddLinq.Cluster.Transport;
 using RddLinq.Execution.Serialization.Types;
+using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Cluster.Driver;
@@ -40,6 +41,11 @@ internal sealed class RemoteTask<T> : IDisposable
             var error = reply.Outcome is null ? null : End(reply.Outcome);
             foreach (var batch in RowChunk.Read<T>(reply.Rows, outbox.Policy))
             {
+                foreach (var output in (batch.Rows as StoredOutput[] ?? []).Take(batch.Count))
+                {
+                    link.NoteStored(output.Block);
+                }
+
                 yield return batch;
             }
 

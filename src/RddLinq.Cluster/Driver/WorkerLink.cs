@@ -14,6 +14,7 @@ internal sealed class WorkerLink(string silo, IWorkerGrain worker, Caller caller
     private readonly ConcurrentQueue<long> finishedTasks = new();
     private readonly ConcurrentQueue<Guid> forgottenParcels = new();
     private readonly ConcurrentDictionary<long, Task> releases = new();
+    private readonly ConcurrentDictionary<long, ConcurrentDictionary<long, bool>> heldSerials = new();
     private volatile bool isLost;
 
     public string Session { get; } = Addresses.NewSession(silo);
@@ -56,22 +57,22 @@ internal sealed class WorkerLink(string silo, IWorkerGrain worker, Caller caller
     /// <param name="owner">What the task stores must not be freed by a release that was ordered before it.</param>
     public async Task<TaskReply> Poll(TaskPoll poll, long owner, CancellationToken cancellation)
     {
-        await Released(owner, cancellation).ConfigureAwait(false);
+        await releases.GetValueOrDefault(owner, Task.CompletedTask).WaitAsync(cancellation).ConfigureAwait(false);
         poll = poll with { FinishedTasks = Drain(finishedTasks) };
         return await Call(() => worker.Poll(Session, poll), cancellation).ConfigureAwait(false);
     }
 
     public Task<TaskReply> Cancel(long task) => Call(() => worker.Cancel(Session, task), CancellationToken.None);
 
-    public async Task<bool> Holds(BlockId block)
-    {
-        await Released(block.Owner, CancellationToken.None).ConfigureAwait(false);
-        return await Call(() => worker.Holds(Session, block.Owner, block.Serial), CancellationToken.None).ConfigureAwait(false);
-    }
+    /// <summary>Told when a task reports the block. If the worker's disk loses it later, the task that reads it says so.</summary>
+    public void NoteStored(BlockId block) => heldSerials.GetOrAdd(block.Owner, static _ => new(1, 4))[block.Serial] = true;
+
+    public bool Holds(BlockId block) => heldSerials.GetValueOrDefault(block.Owner)?.ContainsKey(block.Serial) == true;
 
     /// <summary>Returns at once.</summary>
     public void Release(long owner)
     {
+        heldSerials.TryRemove(owner, out _);
         var release = Task.WhenAll(releases.GetValueOrDefault(owner, Task.CompletedTask), Call(() => worker.Release(Session, owner), CancellationToken.None));
         releases[owner] = release;
         release.Ignore();
@@ -94,8 +95,6 @@ internal sealed class WorkerLink(string silo, IWorkerGrain worker, Caller caller
 
         return [.. items];
     }
-
-    private Task Released(long owner, CancellationToken cancellation) => releases.GetValueOrDefault(owner, Task.CompletedTask).WaitAsync(cancellation);
 
     private Task<bool> Call(Func<Task> call, CancellationToken cancellation) => Call(Caller.WithResult(call), cancellation);
 

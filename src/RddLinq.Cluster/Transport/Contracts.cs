@@ -21,8 +21,6 @@ internal interface IWorkerGrain : IGrainWithStringKey
     /// <summary>Cancels the task, and waits a moment for it to end.</summary>
     Task<TaskReply> Cancel(string session, long task);
 
-    Task<bool> Holds(string session, long owner, long serial);
-
     Task Release(string session, long owner);
 
     /// <summary>Called by another worker: one piece of each block.</summary>

@@ -23,8 +23,6 @@ internal sealed class WorkerGrain(Node node) : Grain, IWorkerGrain
 
     public Task<TaskReply> Cancel(string session, long task) => node[session].Cancel(task);
 
-    public Task<bool> Holds(string session, long owner, long serial) => Task.FromResult(node[session].Blocks.Find(new(owner, serial, session)) is not null);
-
     public Task Release(string session, long owner) => Task.Run(() => node[session].Blocks.Forget(owner));
 
     public Task<BlockPiece[]> Fetch(string session, BlockRequest request) => Task.Run(() => node[session].Blocks.Serve(request));
