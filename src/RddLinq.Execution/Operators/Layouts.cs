@@ -50,12 +50,20 @@ internal static class Layouts
 
     /// <summary>Computes the input once for the job, however many operators read it.</summary>
     /// <param name="key">Identifies the input within the job.</param>
-    public static Operator<T> Shared<T>(Operator<T> input, int stage, object key) => new FunctionOperator<T>(scope =>
+    /// <param name="readsAll">If not, the reader may stop before a row that fails, so after a failure it computes its own rows.</param>
+    public static Operator<T> Shared<T>(Operator<T> input, int stage, object key, bool readsAll) => new FunctionOperator<T>(scope =>
     {
         var root = scope.Job.Scope;
-        return root.Once((key, scope.Bindings), () =>
-            StoredStage.Run(root.Own(root.Child(streamed: false, scope.Bindings)), stage, run => input.Partitions(run).Map((part, _) => new CopyPartition<T>(part))))
-            .ByTask<T>();
+        try
+        {
+            return root.Once((key, scope.Bindings), () =>
+                StoredStage.Run(root.Own(root.Child(streamed: false, scope.Bindings)), stage, run => input.Partitions(run).Map((part, _) => new CopyPartition<T>(part))))
+                .ByTask<T>();
+        }
+        catch (Exception) when (!readsAll && !scope.Cancellation.IsCancellationRequested)
+        {
+            return input.Partitions(scope);
+        }
     });
 
     private sealed class ArrayBackwards<T>(Batch<T> rows) : Partition<T>

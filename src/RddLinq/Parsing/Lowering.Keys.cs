@@ -55,6 +55,11 @@ internal sealed partial class Lowering
     private Rows AggregateBy(Rows rows, OperatorCall call)
     {
         var (plan, key) = Key(rows, call.Lambda("keySelector"));
+        if (key.Type.CanBeNull() && Binder.KeyParts(key, out _)[0].Value == key)
+        {
+            key = Expression.Call(typeof(DictionaryKeys), nameof(DictionaryKeys.NotNull), [key.Type], key);
+        }
+
         var keys = GroupKeys(key, call.EqualityComparer, out var rebuild);
         var wholeKey = rebuild([.. keys.Select(part => part.Column)]);
         Expression value;

@@ -120,7 +120,7 @@ internal sealed partial class Lowering
         {
             (false, false) => Slice(Slice(rows, PositionalKind.Skip, start), PositionalKind.Take, Expression.Subtract(end, start)),
             (false, true) => Slice(Slice(rows, PositionalKind.Skip, start), PositionalKind.SkipLast, end),
-            (true, true) => Slice(Slice(rows, PositionalKind.TakeLast, start), PositionalKind.SkipLast, end),
+            (true, true) => Slice(Slice(rows, PositionalKind.TakeLast, Expression.Condition(Expression.GreaterThan(start, end), start, Expression.Constant(0))), PositionalKind.SkipLast, end),
             (true, false) => rows with
             {
                 Plan = UnderProjections(rows.Plan, plan =>

@@ -16,6 +16,9 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
     /// <summary>An RDD operator may see the partitions of a query that is shared.</summary>
     public bool SeesLayout { get; init; }
 
+    /// <summary>The names of all the operators in the tree.</summary>
+    public required IReadOnlySet<string> Operators { get; init; }
+
     private LambdaBinder Binder => binder ??= new LambdaBinder { Prepare = new NestedQueryRewriter(this, slots).Rewrite };
 
     /// <param name="needs">What the caller observes, if the query gives rows.</param>
@@ -53,7 +56,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         if (!shared.TryGetValue(query, out var once))
         {
             var rows = Chain(query);
-            shared[query] = once = IsWorthSharing(rows.Plan) ? new SharedQuery(new Result(rows.Plan, rows.Row, Needs.Everything with { Layout = SeesLayout })) : null;
+            shared[query] = once = !keepsEvaluationOrder && Sharing.IsWorthIt(rows.Plan, facts, Operators) ? new SharedQuery(new Result(rows.Plan, rows.Row, Needs.Everything with { Layout = SeesLayout })) : null;
             if (once is null)
             {
                 return rows;
@@ -62,28 +65,6 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
 
         var row = once is null ? null : new Column(once.Plan.Row.Type);
         return once is null ? Chain(query) : new Rows(new Reuse(once, row!), row!);
-    }
-
-    /// <summary>
-    /// A plain scan is better read twice, so that filters can reach it. A query that may never end, or that gives different rows
-    /// each time, must be.
-    /// </summary>
-    private bool IsWorthSharing(PlanNode plan)
-    {
-        const int ManyNodes = 32;
-        var nodes = plan.Nodes().ToList();
-        var isBlocking = nodes.Exists(node => node is Sort or Group or Aggregate or FoldByKey || node is WholeRows step && step.Traits.HasFlag(StepTraits.Shuffles));
-        var expressions = nodes.SelectMany(node => node.Expressions).ToList();
-        return !keepsEvaluationOrder
-            && (isBlocking || nodes.Count > ManyNodes || nodes.Exists(node => node is Logical.Join or Logical.Distinct) || expressions.Exists(Effects.IsOpaque))
-            && (isBlocking || !nodes.OfType<Scan>().Any(scan => facts.IsStream(scan) || facts.EstimatedRows(scan) > int.MaxValue))
-            && !expressions.Exists(expression => expression.Has(node => node switch
-            {
-                MethodCallExpression call => KnownMethods.IsVolatile(call.Method),
-                MemberExpression { Member: System.Reflection.PropertyInfo { GetMethod: { } getter } } => KnownMethods.IsVolatile(getter),
-                NewExpression => !node.Type.IsValueType && node.Type.GetMethod(nameof(Equals), [typeof(object)])!.DeclaringType == typeof(object),
-                _ => false,
-            }));
     }
 
     private Rows Chain(Expression query)

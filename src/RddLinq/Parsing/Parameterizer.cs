@@ -43,6 +43,9 @@ internal sealed class Parameterizer : ShapeWriter
     /// <summary>The queries that the tree reaches by more than one path.</summary>
     public HashSet<Expression> Repeated { get; } = [];
 
+    /// <summary>The names of the tree's operators. Only the second walk notes them.</summary>
+    public HashSet<string> Operators { get; } = [];
+
     /// <summary>The types of the objects that the user's collections, variables and delegates hold. Only the second walk notes them.</summary>
     public List<Type> OwnedTypes { get; } = [];
 
@@ -173,11 +176,19 @@ internal sealed class Parameterizer : ShapeWriter
         Write(call.Method);
         var roles = OperatorCall.RolesOf(call.Method);
         var arguments = firstWalk is null ? null : new Expression[roles.Length];
+        if (firstWalk is not null)
+        {
+            Operators.Add(call.Arguments is [_, var last] && last.Type == typeof(Range) ? nameof(Queryable.Skip) : call.Method.Name);
+        }
+
         for (var i = 0; i < roles.Length; i++)
         {
             var argument = call.Arguments[i];
             var visited = roles[i] switch
             {
+                // ThenBy refines the sort itself, which the cached rows of that sort cannot stand in for.
+                ArgumentRole.Query when call.Method.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending) && StandIns.For(argument) is not null && IsOperator(argument) =>
+                    VisitOperator((MethodCallExpression)argument),
                 ArgumentRole.Query => VisitQuery(argument),
                 ArgumentRole.Lambda => Visit(argument is UnaryExpression { NodeType: ExpressionType.Quote } quote ? quote.Operand : argument as LambdaExpression ?? (LambdaExpression)Captures.Evaluate(argument)!),
                 _ => Argument(argument),

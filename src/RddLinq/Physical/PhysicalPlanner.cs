@@ -116,7 +116,7 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             Sort sort => PlanSort(sort, used, needs),
             Positional positional => PlanPositional(positional, used, needs),
             WholeRows whole => PlanWholeRows(whole, used, needs),
-            Reuse reuse => PlanReuse(reuse),
+            Reuse reuse => PlanReuse(reuse, needs),
             _ => throw new System.Diagnostics.UnreachableException($"No physical plan for {node}."),
         };
         if (open.StepCount < MaxStepsInLoop)
@@ -177,14 +177,14 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
         return OpenStage.Of(result, [node.Row], lines);
     }
 
-    private OpenStage PlanReuse(Reuse reuse)
+    private OpenStage PlanReuse(Reuse reuse, Needs needs)
     {
         if (!shared.TryGetValue(reuse.Query, out var once))
         {
-            var (rows, stage) = Whole(reuse.Query.Plan, "stored, for the stages that share it");
-            shared[reuse.Query] = once = (Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Shared), [rows.RowType], rows, stage, new object()), stage);
+            shared[reuse.Query] = once = Whole(reuse.Query.Plan, "stored, for the stages that share it");
         }
 
-        return OpenStage.Of(once.Rows, [reuse.Row], PlanLine.Read(once.Stage));
+        var stored = Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Shared), [once.Rows.RowType], once.Rows, once.Stage, once.Rows, needs.Demand == Demand.All);
+        return OpenStage.Of(stored, [reuse.Row], PlanLine.Read(once.Stage));
     }
 }

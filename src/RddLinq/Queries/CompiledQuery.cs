@@ -30,7 +30,7 @@ internal sealed class CompiledQuery
         var (slots, facts) = (new SlotCounter(walk.Values.Count), new Facts(walk.Values));
         IsSequential = walk.SharesVariable;
         var seesLayout = settings.Needs.Layout || walk.Values.Exists(value => value is PartitionStep);
-        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential) { SeesLayout = seesLayout }.Lower(tree, settings.Needs);
+        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential) { SeesLayout = seesLayout, Operators = rewritten.Operators }.Lower(tree, settings.Needs);
 
         var disabled = settings.DisabledRules.Split(',').ToHashSet();
         var planner = new PhysicalPlanner(

@@ -37,7 +37,7 @@ internal static class KnownMethods
             return Effect.None;
         }
 
-        if (owner == typeof(Enumerable))
+        if (owner == typeof(Enumerable) || owner == typeof(DictionaryKeys))
         {
             return arguments.Any(argument => argument is not LambdaExpression && argument.Type.IsSubclassOf(typeof(Delegate))) ? Effect.Opaque : Effect.MayThrow;
         }

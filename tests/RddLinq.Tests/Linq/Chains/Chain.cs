@@ -53,6 +53,11 @@ internal sealed record Chain(Input First, Input Second, ImmutableArray<Link<IQue
         (4, From(Steps.Narrow)), (3, From(Steps.Throwing)), (4, From(Steps.Positions)), (2, From(Steps.Sorts)),
         (2, From(Steps.Sets)), (3, From(Steps.Groups)), (4, From(Steps.Joins)), (3, From(Steps.Subqueries)));
 
+    /// <summary>LINQ has many shortcuts past rows, so a good share of chains put one right after a lambda that throws.</summary>
+    private static readonly Gen<Link<IQueryable<Row>>[]> AnyLinks = Gen.Frequency(
+        (3, LinkOf(AnyStep, nests: true).Array[1, 5]),
+        (1, Gen.Select(LinkOf(From(Steps.Throwing), nests: false), LinkOf(From(Steps.Positions), nests: false).Array[0, 2], (first, rest) => rest.Prepend(first).ToArray())));
+
     private static readonly Gen<RddOptions> AnyOptions = Gen.Select(
         Gen.Int[0, 4], Gen.Int[0, 5], Pick(1, 2, 4),
         (optimize, collide, parallelism) => new RddOptions { Optimize = optimize > 0, CollideHashes = collide == 0, Parallelism = parallelism });
@@ -66,7 +71,7 @@ internal sealed record Chain(Input First, Input Second, ImmutableArray<Link<IQue
         select pair;
 
     public static Gen<Chain> Any { get; } = Gen.Select(
-        AnyInputs, LinkOf(AnyStep, nests: true).Array[1, 5], Gen.Bool, LinkOf(From(Steps.Terminals), nests: true), Gen.Bool, AnyOptions,
+        AnyInputs, AnyLinks, Gen.Bool, LinkOf(From(Steps.Terminals), nests: true), Gen.Bool, AnyOptions,
         (inputs, links, endsInValue, terminal, collects, options) => new Chain(inputs.First, inputs.Second, [.. links], endsInValue ? terminal : null, collects, options));
 
     /// <summary>The same chain over other rows, which mostly finds its plan in the cache.</summary>

@@ -31,8 +31,8 @@ internal static partial class Steps
         q => q.GroupBy(x => x.K).Select(g => new Row(g.Count(x => x.Id > g.Average(y => y.Id)), g.Key, string.Concat(g.Select(x => x.S).Take(2)), 0, null)),
         q => q.GroupBy(x => 1).Select(g => new Row(g.Count(), g.Key, g.Max(x => x.S), g.Sum(x => x.D), null)),
         q => q.GroupBy(x => x.K).Select(g => new Row(g.Key, g.Key, null, 0, null)),
-        q => q.CountBy(x => x.S).Select(pair => new Row(pair.Value, pair.Value, pair.Key, 0, null)),
-        (q, n) => q.AggregateBy(x => x.N, n, (total, x) => ((total * 3) + x.Id) % 17).Select(pair => new Row(pair.Value, 1, null, 0, pair.Key)),
+        q => q.CountBy(x => x.S ?? "").Select(pair => new Row(pair.Value, pair.Value, pair.Key, 0, null)),
+        (q, n) => q.AggregateBy(x => x.N ?? 0, n, (total, x) => ((total * 3) + x.Id) % 17).Select(pair => new Row(pair.Value, 1, null, 0, pair.Key)),
     };
 
     public static readonly Table Joins = new()

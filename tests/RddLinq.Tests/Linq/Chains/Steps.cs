@@ -40,6 +40,7 @@ internal static partial class Steps
         q => from x in q let share = 60 / x.K where x.Id > 2 select new Row(x.Id, share % 7, x.S, x.D, x.N),
         q => q.SelectMany(x => x.S!.ToCharArray(), (x, c) => x),
         q => q.OrderBy(x => 60 / x.K),
+        q => q.OrderBy(x => x.Id).ThenBy(x => 60 / x.K),
         q => q.TakeWhile(x => 60 / x.K > 11),
         q => q.SkipWhile(x => Trap(x.Id) < 3),
         q => q.DistinctBy(x => x.S!.Length),
@@ -48,6 +49,8 @@ internal static partial class Steps
         q => q.GroupBy(x => x.S).Select(g => g.Any(x => x.K > 2) ? g.First(x => x.K > 2) : g.Last()),
         q => q.GroupBy(x => x.S).Select(g => g.First(x => 60 / x.K > 0)),
         q => q.GroupBy(x => x.S).Select(g => g.Last(x => 60 / x.K > 0)),
+        q => q.GroupBy(x => x.S).Select(g => new Row(g.Select(x => 60 / x.K).First(), g.Select(x => 60 / x.Id).Last(), g.Key, 0, null)),
+        q => q.GroupBy(x => x.S).Where(g => g.Select(x => 60 / x.K).Any() && g.Any(x => 60 / x.K > 11)).Select(g => g.First()),
         q => q.GroupBy(x => x.K).Select(g => new Row(g.Where(x => x.Id > 2).Min(x => x.Id), g.Key, null, 0, null)),
         (q, o, _) => from x in q join y in o on x.Id equals y.Id where 60 / y.K > 11 select Pair(x, y),
         (q, o, _) => from x in q join y in o on 60 / x.K equals 60 / y.K select y,
@@ -114,8 +117,8 @@ internal static partial class Steps
         (q, o, _) => q.UnionBy(o, x => x.Id, ModuloThree.Instance),
         (q, o, _) => q.Intersect(o),
         (q, o, _) => q.Except(o),
-        (q, o, _) => q.IntersectBy(o.Select(y => y.N), x => x.N),
-        (q, o, _) => q.ExceptBy(o.Select(y => y.S), x => x.S, StringComparer.OrdinalIgnoreCase),
+        new Table.OnQuery((q, o, _) => q.IntersectBy(o.Select(y => y.N), x => x.N)),
+        new Table.OnQuery((q, o, _) => q.ExceptBy(o.Select(y => y.S), x => x.S, StringComparer.OrdinalIgnoreCase)),
         (q, n) => q.Except(q.Take(n)),
     };
 

@@ -114,7 +114,14 @@ internal sealed class PartialAggregation : Rule
                         function = AggregateFunctions.DistinctCount(steps, element, distinct.EqualityComparer, call.Expression.Type);
                         break;
                     case not nameof(Enumerable.Contains) when isPlain:
-                        function = AggregateFunctions.For(call, steps, element, Bind);
+                        // LINQ's Any runs no selector whose result it does not look at, and its Last searches from the end.
+                        var asksWhether = call.Name == nameof(Enumerable.Any) && call.Lambda("predicate") is null;
+                        function = AggregateFunctions.For(call, asksWhether ? [.. steps.Reverse().SkipWhile(step => step is LetStep).Reverse()] : steps, element, Bind);
+                        if (function is { Name: "Last" } && !function.Spec.Expressions.All(expression => context.Definitions.IsSafe(expression, KeyValues)))
+                        {
+                            return null;
+                        }
+
                         break;
                 }
 

@@ -1,0 +1,57 @@
+using System.Linq.Expressions;
+using System.Reflection;
+using RddLinq.Execution.Expressions;
+using RddLinq.Logical;
+using RddLinq.Queries;
+
+namespace RddLinq.Parsing;
+
+/// <summary>Decides whether a query that a tree uses more than once is computed once, in full, and stored.</summary>
+internal static class Sharing
+{
+    /// <summary>Repeating a plan this large could make the whole grow exponentially.</summary>
+    private const int ManyNodes = 32;
+
+    private static readonly string[] StopEarly = ["Take", "TakeWhile", "First", "FirstOrDefault", "Any", "All", "Contains"];
+    private static readonly string[] PassOverRows = ["Skip", "TakeLast", "Last", "LastOrDefault", "ElementAt", "ElementAtOrDefault"];
+
+    /// <summary>
+    /// A plain scan is better read twice, so that filters can reach it. So is a query of which only a part may be needed. One
+    /// that may never end, or that gives different rows each time, must be.
+    /// </summary>
+    /// <param name="operators">The names of all the operators in the tree.</param>
+    public static bool IsWorthIt(PlanNode plan, Facts facts, IReadOnlySet<string> operators)
+    {
+        var nodes = plan.Nodes().ToList();
+        var expressions = nodes.SelectMany(node => node.Expressions).ToList();
+        var isBlocking = nodes.Exists(node => node is Sort or Group or Aggregate or FoldByKey || (node is WholeRows step && step.Traits.HasFlag(StepTraits.Shuffles)));
+        if (expressions.Exists(expression => expression.Has(DiffersEachTime))
+            || (!isBlocking && nodes.OfType<Scan>().Any(scan => facts.IsStream(scan) || facts.EstimatedRows(scan) > int.MaxValue)))
+        {
+            return false;
+        }
+
+        if (nodes.Count > ManyNodes)
+        {
+            return true;
+        }
+
+        // LINQ runs the last selectors and predicates only for the rows that it does not pass over.
+        var definitions = new Definitions(facts, plan);
+        if (operators.Overlaps(PassOverRows) && !nodes.TakeWhile(node => node is not (Sort or KeyedNode)).SelectMany(node => node.Expressions).All(expression => definitions.IsSafe(expression)))
+        {
+            return false;
+        }
+
+        var isCostly = nodes.Exists(node => node is Join or Distinct) || expressions.Exists(Effects.IsOpaque);
+        return isBlocking || (isCostly && !operators.Overlaps(StopEarly));
+    }
+
+    private static bool DiffersEachTime(Expression node) => node switch
+    {
+        MethodCallExpression call => KnownMethods.IsVolatile(call.Method),
+        MemberExpression { Member: PropertyInfo { GetMethod: { } getter } } => KnownMethods.IsVolatile(getter),
+        NewExpression => !node.Type.IsValueType && node.Type.GetMethod(nameof(Equals), [typeof(object)])!.DeclaringType == typeof(object),
+        _ => false,
+    };
+}
