@@ -1,3 +1,4 @@
+using RddLinq.Tests.Linq.Chains;
 using RddLinq.Tests.Tpch;
 using RddLinq.Tpch;
 using RddLinq.Tpch.Generation;
@@ -13,4 +14,15 @@ public sealed class ClusterTpchTests(SharedCluster shared) : TpchAnswers(shared.
     [MemberData(nameof(Queries))]
     public void Answer_over_generated_objects_is_the_local_one(string query) =>
         Assert.Equal(Run(query, Generated.Value.On(RddContext.Default)), Run(query, Generated.Value.On(Rdd)));
+}
+
+[Collection(nameof(SharedCluster))]
+public sealed class ClusterChainTests(SharedCluster shared)
+{
+    [Fact]
+    public void Random_chains_give_the_answers_of_linq()
+    {
+        using var checker = new ChainChecker(options => shared.Connect(options).GetAwaiter().GetResult()) { InputsPerChain = 2 };
+        checker.Check(defaultCount: 100);
+    }
 }
