@@ -32,7 +32,9 @@ public static partial class RddExtensions
     public static IQueryable<(TKey Key, T Value)> KeyBy<T, TKey>(this IQueryable<T> source, Func<T, TKey> f)
     {
         Check(source, f);
-        return source.Select(Fused.With(f, (Func<T, TKey> keyBy, T row) => new ValueTuple<TKey, T>(keyBy(row), row)));
+
+        // The optimizer would take a constructor apart, and leave out the call if nothing read the key.
+        return source.Select(Fused.With(f, (Func<T, TKey> keyBy, T row) => ValueTuple.Create(keyBy(row), row)));
     }
 
     /// <summary>Turns each partition into one array of its rows.</summary>
