@@ -28,7 +28,9 @@ internal static class FrameworkForms
         new PartsForm<CompareInfo>(order => [order.Name], parts => CompareInfo.GetCompareInfo(parts.Next<string>())),
         new PartsForm<Regex>(
             regex => [regex.ToString(), regex.Options, regex.MatchTimeout], parts => new Regex(parts.Next<string>(), parts.Next<RegexOptions>(), parts.Next<TimeSpan>())),
-        new PartsForm<Lock>(_ => [], _ => Activator.CreateInstance(typeof(Lock))!),
+#pragma warning disable CS9216 // The lock is only handed back to its field, never locked as an object.
+        new PartsForm<Lock>(_ => [], _ => new Lock()),
+#pragma warning restore CS9216
         new CodePageForm(),
         new JsonOptionsForm(),
     ];
