@@ -79,7 +79,7 @@ internal sealed partial class Node(WorkerOptions options, Peers peers, ILogger<N
 
     public override void Dispose()
     {
-        Workspace.Spills.DeleteAll();
+        Workspace.Spills.Dispose();
         base.Dispose();
     }
 

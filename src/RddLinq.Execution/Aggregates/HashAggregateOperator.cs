@@ -14,8 +14,11 @@ namespace RddLinq.Execution.Aggregates;
 internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, TState>> partial, GroupOutput group, int stage, bool keepOrder)
     : Operator<Keyed<TKey, TState>>
 {
-    /// <summary>A table with no more keys than this is stored whole, in one bucket.</summary>
+    /// <summary>A table within both of these is stored whole, in one bucket. It never overflows, so the layout does not depend on the memory.</summary>
     private const int FewKeys = 2048;
+
+    /// <inheritdoc cref="FewKeys"/>
+    private const int FewBytes = 1 << 20;
 
     private readonly CodeTemplate merge = group.Accumulation.CompileMerge();
     private readonly bool rounds = group.Accumulation.Parts.Any(part => part.Rounds);
@@ -44,13 +47,19 @@ internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, T
     }
 
     /// <summary>Stores the table's entries in the lower half of the buckets, and the rows that overflowed it in the upper.</summary>
-    private sealed class Divided(PartialAggregate<TKey, TState> input, int bucketCount) : StorePartition<Keyed<TKey, TState>>
+    private sealed class Divided(PartialAggregate<TKey, TState> input, int bucketCount, (int Keys, bool IsWhole)? earlier = null)
+        : StorePartition<Keyed<TKey, TState>>, IMemoryDependent
     {
+        public Partition<StoredOutput> Repeating(StoredOutput lost) => new Divided(input, bucketCount, ((int)lost.Rows.Take(bucketCount).Sum(), lost.Rows.Count == 1));
+
         protected override Keyed<TKey, TState>[]? Write(TaskContext task, Func<int, RowStore<Keyed<TKey, TState>>> open)
         {
             RowStore<Keyed<TKey, TState>>? store = null;
-            using var table = input.Fill((hash, in row) => (store ??= open(2 * bucketCount)).Add(bucketCount + Hashes.Bucket(hash, 0, bucketCount), in row), task);
-            if (store is null && table.Count <= FewKeys)
+            using var table = earlier is var (keys, _)
+                ? new KeyTable<TKey, TState>(task, keys) { MaximumKeys = keys }
+                : new KeyTable<TKey, TState>(task) { Guaranteed = (FewKeys, FewBytes) };
+            input.Fill(table, (hash, in row) => (store ??= open(2 * bucketCount)).Add(bucketCount + Hashes.Bucket(hash, 0, bucketCount), in row), task);
+            if (store is null && (earlier?.IsWhole ?? (table.Count <= FewKeys && table.Bytes <= FewBytes)))
             {
                 open(1).Add(0, table.Entries.AsSpan(0, table.Count));
             }

@@ -9,14 +9,15 @@ internal abstract class PartialAggregate<TKey, TState>(MergeReducer<TKey, TState
 {
     public MergeReducer<TKey, TState> Reducer => reducer;
 
-    public override IEnumerable<Batch<Keyed<TKey, TState>>> Read(TaskContext task) => reducer.WithOverflow(overflow => FirstPass(overflow, task), task);
+    public override IEnumerable<Batch<Keyed<TKey, TState>>> Read(TaskContext task) => reducer.WithOverflow(FirstPass, task);
 
     /// <summary>Runs the loop. Rows whose keys do not fit go to <paramref name="overflow"/>, each as a state of one row.</summary>
-    public abstract KeyTable<TKey, TState> Fill(Overflow<TKey, TState> overflow, TaskContext task);
+    public abstract void Fill(KeyTable<TKey, TState> table, Overflow<TKey, TState> overflow, TaskContext task);
 
-    private IEnumerable<Batch<Keyed<TKey, TState>>> FirstPass(Overflow<TKey, TState> overflow, TaskContext task)
+    private IEnumerable<Batch<Keyed<TKey, TState>>> FirstPass(ReducePass<TKey, TState, TState> pass)
     {
-        using var table = Fill(overflow, task);
+        using var table = new KeyTable<TKey, TState>(pass.Task);
+        Fill(table, pass.SetAside, pass.Task);
         foreach (var batch in table.Read())
         {
             yield return batch;
@@ -27,20 +28,12 @@ internal abstract class PartialAggregate<TKey, TState>(MergeReducer<TKey, TState
 internal sealed class PartialAggregate<TIn, TKey, TState>(LoopTask<TIn> loop, MergeReducer<TKey, TState> reducer, bool areStatesCheap)
     : PartialAggregate<TKey, TState>(reducer)
 {
-    public override KeyTable<TKey, TState> Fill(Overflow<TKey, TState> overflow, TaskContext task)
+    public override void Fill(KeyTable<TKey, TState> table, Overflow<TKey, TState> overflow, TaskContext task)
     {
-        var table = new KeyTable<TKey, TState>(task);
-        try
-        {
-            var target = new AggregateTable<TKey, TState>(table, Reducer, overflow, Positions.First(loop.Index), areStatesCheap);
-            loop.RunInto(target, task);
-            target.Flush();
-            return table;
-        }
-        catch
-        {
-            table.Dispose();
-            throw;
-        }
+        var target = new AggregateTable<TKey, TState>(table, Reducer, overflow, Positions.First(loop.Index), areStatesCheap);
+
+        // The loop holds on to the entries, so states that grow can only be counted, which makes others give way.
+        loop.RunInto(target, task, afterRows: rows => table.HasOutgrownItsMemory(rows));
+        target.Flush();
     }
 }

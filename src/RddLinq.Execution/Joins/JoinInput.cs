@@ -13,7 +13,7 @@ internal sealed record JoinInput<TKey, TRow>(
     {
         if (SharedUnder is { } owner)
         {
-            return task.Workspace.Blocks.Shared(owner, () => new JoinTable<TKey, TRow>(this, task));
+            return task.Workspace.Blocks.Shared(owner, task).Use(() => new JoinTable<TKey, TRow>(this, task), owned);
         }
 
         owned.Add(new JoinTable<TKey, TRow>(this, task));

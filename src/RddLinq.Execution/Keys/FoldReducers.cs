@@ -48,10 +48,9 @@ internal sealed class CodeReducer<TKey, TIn, TState>(KeyEquality<TKey> equality,
 /// <summary>Keeps each key's first row, and yields it without waiting for the rest.</summary>
 internal sealed class FirstRowReducer<TKey, TValue>(KeyEquality<TKey> equality) : KeyedReducer<TKey, TValue, TValue>(equality)
 {
-    protected override IEnumerable<Batch<Keyed<TKey, TValue>>> ReduceWhatFits(
-        IEnumerable<Batch<Keyed<TKey, TValue>>> rows, Overflow<TKey, TValue> overflow, int minimumKeys, TaskContext task)
+    protected override IEnumerable<Batch<Keyed<TKey, TValue>>> ReduceWhatFits(IEnumerable<Batch<Keyed<TKey, TValue>>> rows, ReducePass<TKey, TValue, TValue> pass)
     {
-        using var seen = new KeyTable<TKey, byte>(task, minimumKeys);
+        using var seen = new KeyTable<TKey, byte>(pass.Task, pass.MinimumKeys);
         var keys = Equality.Compile();
         Keyed<TKey, TValue>[] fresh = [];
         foreach (var batch in rows)
@@ -72,7 +71,7 @@ internal sealed class FirstRowReducer<TKey, TValue>(KeyEquality<TKey> equality) 
                 }
                 else
                 {
-                    overflow(hash, in row);
+                    pass.SetAside(hash, in row);
                 }
             }
 

@@ -5,16 +5,21 @@ namespace RddLinq.Execution.Keys;
 
 /// <summary>
 /// Builds whole groups. It numbers the keys and counts their rows first, so it can then build as many groups at a time as
-/// fit in memory, each at its exact size, and leave on disk a group that does not fit at all.
+/// fit in memory, each at its exact size, and leave the large ones on disk when memory is short.
 /// </summary>
 internal sealed class GroupReducer<TKey, TElement>(KeyEquality<TKey> equality) : KeyedReducer<TKey, TElement, IGrouping<TKey, TElement>>(equality)
 {
-    private const int MinRowsAtATime = 256;
+    private const int MinBytesAtATime = 16 << 10;
+
+    /// <summary>Whatever merges groups from disk holds one of each run, so that many must fit together.</summary>
+    private const int GroupsInAShare = 128;
 
     protected override IEnumerable<Batch<Keyed<TKey, IGrouping<TKey, TElement>>>> ReduceWhatFits(
-        IEnumerable<Batch<Keyed<TKey, TElement>>> rows, Overflow<TKey, TElement> overflow, int minimumKeys, TaskContext task)
+        IEnumerable<Batch<Keyed<TKey, TElement>>> rows, ReducePass<TKey, TElement, IGrouping<TKey, TElement>> pass)
     {
-        using var table = new KeyTable<TKey, GroupInfo>(task, minimumKeys);
+        var task = pass.Task;
+        Overflow<TKey, TElement> overflow = pass.SetAside;
+        using var table = new KeyTable<TKey, GroupInfo>(task, pass.MinimumKeys);
         using var numbered = new RowStore<(int Group, TElement Element)>(task);
         var keys = Equality.Compile();
         foreach (var batch in rows)
@@ -25,9 +30,12 @@ internal sealed class GroupReducer<TKey, TElement>(KeyEquality<TKey> equality) :
 
         numbered.Seal();
         var bytesPerRow = Math.Max(1, numbered.BytesIn(0) / Math.Max(1, numbered.RowsIn(0)));
-        var rowsAtATime = Math.Clamp(task.Workspace.Memory.Share / bytesPerRow, MinRowsAtATime, Array.MaxLength);
-        using var ranges = numbered.RowsIn(0) > rowsAtATime ? new RowStore<(int Group, TElement Element)>(task, bucketCount: 0) : null;
-        var huge = ranges is null ? null : Divide(table, numbered, ranges, rowsAtATime, task);
+        var rowsAtATime = RowsIn(task.Workspace.Memory.Share);
+        var isMemoryShort = numbered.RowsIn(0) > rowsAtATime || task.HasReadSpill;
+        var largestGroup = RowsIn(task.Workspace.Memory.Share / GroupsInAShare);
+        var mustDivide = isMemoryShort && (numbered.RowsIn(0) > rowsAtATime || table.Entries.Take(table.Count).Any(entry => entry.Value.Rows > largestGroup));
+        using var ranges = mustDivide ? new RowStore<(int Group, TElement Element)>(task, bucketCount: 0) : null;
+        var huge = ranges is null ? null : Divide(table, numbered, ranges, rowsAtATime, largestGroup, task);
         using var reservation = task.Reserve();
         for (int first = 0, end; first < table.Count; first = end)
         {
@@ -51,6 +59,8 @@ internal sealed class GroupReducer<TKey, TElement>(KeyEquality<TKey> equality) :
                 yield return batch;
             }
         }
+
+        long RowsIn(long bytes) => Math.Clamp(Math.Max(bytes, MinBytesAtATime) / bytesPerRow, 1, Array.MaxLength);
     }
 
     private static void Number(
@@ -75,14 +85,15 @@ internal sealed class GroupReducer<TKey, TElement>(KeyEquality<TKey> equality) :
     /// <summary>Sends the rows of consecutive groups that fit together to one bucket of <paramref name="ranges"/>.</summary>
     /// <returns>The groups that do not fit, a bucket each. It outlives the job, because the caller may be handed them.</returns>
     private static RowStore<TElement> Divide(
-        KeyTable<TKey, GroupInfo> table, RowStore<(int Group, TElement Element)> numbered, RowStore<(int, TElement)> ranges, long rowsAtATime, TaskContext task)
+        KeyTable<TKey, GroupInfo> table, RowStore<(int Group, TElement Element)> numbered, RowStore<(int, TElement)> ranges,
+        long rowsAtATime, long largestGroup, TaskContext task)
     {
         var huge = new RowStore<TElement>(task, bucketCount: 0);
         long room = 0;
         foreach (ref var entry in table.Entries.AsSpan(0, table.Count))
         {
             ref var info = ref entry.Value;
-            info.IsHuge = info.Rows > rowsAtATime;
+            info.IsHuge = info.Rows > largestGroup;
             info.Bucket = info.IsHuge ? huge.AddBucket() : info.Rows > room ? ranges.AddBucket() : ranges.BucketCount - 1;
             room = info.IsHuge ? 0 : (info.Rows > room ? rowsAtATime : room) - info.Rows;
         }

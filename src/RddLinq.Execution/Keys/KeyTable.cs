@@ -14,9 +14,11 @@ internal delegate void Overflow<TKey, TValue>(int hash, in Keyed<TKey, TValue> r
 /// so every key is wholly inside it or wholly outside, and those inside came first.
 /// </summary>
 /// <param name="minimumKeys">Taken whatever the memory, so that dividing the rest again always makes progress.</param>
-internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys = 8) : IDisposable
+internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys = 2) : IDisposable
 {
     private const int SampleInterval = 256;
+    private const int RowsBetweenWeighings = 1024;
+    private const int ValuesWeighed = 16;
     private const int MaxEntries = 1 << 29;
 
     private readonly Reservation reservation = task.Reserve();
@@ -24,7 +26,9 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
     private readonly bool areValuesFlat = RowSize<TValue>.IsFlat;
     private long keyBytes;
     private double bytesPerValue;
+    private long rowsUnweighed;
     private bool isFull;
+    private bool isRestoring;
 
     /// <summary>Open addressing. A slot holds a hash above an entry's index plus one; zero is empty.</summary>
     public long[] Slots { get; private set; } = new long[64];
@@ -33,6 +37,13 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
     public Keyed<TKey, TValue>[] Entries { get; private set; } = new Keyed<TKey, TValue>[8];
 
     public int Count { get; private set; }
+
+    /// <summary>The table also takes keys, whatever the memory, for as long as it stays within both of these.</summary>
+    public (int Keys, long Bytes) Guaranteed { get; init; }
+
+    public int MaximumKeys { get; init; } = int.MaxValue;
+
+    public long Bytes => BytesAt(Entries.Length);
 
     /// <returns>The entry's index, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -64,6 +75,58 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         entry.Value = default!;
         Insert(Slots, ((long)hash << 32) | (uint)++Count);
         return Count - 1;
+    }
+
+    /// <summary>Adds an entry that another table shed, whatever the memory: it is a small part of what that one held.</summary>
+    public void Restore(int hash, in Keyed<TKey, TValue> entry)
+    {
+        isRestoring = true;
+        var index = TryAdd(hash, in entry.Key, entry.Position);
+        Entries[index].Value = entry.Value;
+        isRestoring = false;
+    }
+
+    /// <summary>Weighs the values now and then, since updates may make them grow, and reserves what they take.</summary>
+    /// <param name="rows">How many updates there were since the last call.</param>
+    public bool HasOutgrownItsMemory(int rows)
+    {
+        if (areValuesFlat || Count == 0 || (rowsUnweighed += rows) < RowsBetweenWeighings)
+        {
+            return false;
+        }
+
+        rowsUnweighed = 0;
+        if (FitsWhenWeighed(stride: Math.Max(1, Count / ValuesWeighed)) || FitsWhenWeighed(stride: 1))
+        {
+            return false;
+        }
+
+        reservation.Set(Bytes);
+        return Count > minimumKeys;
+    }
+
+    /// <summary>Gives up all but the first few entries, in order, and takes no more keys.</summary>
+    public void Shed(Overflow<TKey, TValue> shed, in KeyFunctions<TKey> keys)
+    {
+        var (entries, count) = (Entries, Count);
+        (Entries, Slots) = (new Keyed<TKey, TValue>[minimumKeys + 1], new long[SlotCount(minimumKeys)]);
+        (Count, keyBytes, isFull) = (minimumKeys, keyBytes / count * minimumKeys, true);
+        for (var i = 0; i < count; i++)
+        {
+            var hash = keys.Hash(in entries[i].Key);
+            if (i < Count)
+            {
+                Entries[i] = entries[i];
+                Insert(Slots, ((long)hash << 32) | (uint)(i + 1));
+            }
+            else
+            {
+                shed(hash, in entries[i]);
+                entries[i] = default;
+            }
+        }
+
+        reservation.Set(Bytes);
     }
 
     /// <summary>Starts loading the slots for these hashes, so that their cache misses overlap.</summary>
@@ -132,6 +195,22 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
     /// <summary>A small table is kept sparse, because there a mispredicted probe costs more than the space.</summary>
     private static int SlotCount(int capacity) => capacity * (capacity <= 1024 ? 8 : 2);
 
+    private long BytesAt(int capacity) =>
+        ((long)capacity * Unsafe.SizeOf<Keyed<TKey, TValue>>()) + ((long)SlotCount(capacity) * sizeof(long)) + keyBytes + (long)(Count * bytesPerValue);
+
+    private bool FitsWhenWeighed(int stride)
+    {
+        var (total, weighed) = (0L, 0);
+        for (var i = stride / 2; i < Count; i += stride, weighed++)
+        {
+            total += RowSize<TValue>.Held(in Entries[i].Value, task.Kept);
+        }
+
+        // The margin keeps a full table whose values do not grow from failing on a slightly different estimate.
+        bytesPerValue = (double)total / weighed;
+        return reservation.TryCover(Bytes) || Bytes <= reservation.Bytes + (reservation.Bytes / 4);
+    }
+
     private bool TryMakeRoom(in TKey key)
     {
         keyBytes += areKeysFlat ? 0 : RowSize<TKey>.Held(in key, task.Kept);
@@ -143,8 +222,9 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         }
 
         var capacity = Count + 1 == Entries.Length ? Entries.Length * 2 : Entries.Length;
-        var bytes = ((long)capacity * Unsafe.SizeOf<Keyed<TKey, TValue>>()) + ((long)SlotCount(capacity) * sizeof(long)) + keyBytes + (long)(Count * bytesPerValue);
-        if (capacity > MaxEntries || (!reservation.TryCover(bytes) && Count >= minimumKeys))
+        var bytes = BytesAt(capacity);
+        var mustTake = Count < minimumKeys || isRestoring || (Count < Guaranteed.Keys && BytesAt(Entries.Length) <= Guaranteed.Bytes);
+        if (capacity > MaxEntries || Count >= MaximumKeys || !(reservation.TryCover(bytes) || mustTake))
         {
             return false;
         }

@@ -9,61 +9,52 @@ namespace RddLinq.Execution.Keys;
 /// </summary>
 internal abstract class KeyedReducer<TKey, TIn, TOut>(KeyEquality<TKey> equality)
 {
-    private const int FanOut = 16;
-
     public KeyEquality<TKey> Equality => equality;
 
     /// <param name="rows">In ascending position.</param>
-    /// <param name="level">How many times these rows have been divided.</param>
-    public IEnumerable<Batch<Keyed<TKey, TOut>>> Reduce(IEnumerable<Batch<Keyed<TKey, TIn>>> rows, TaskContext task, int level = 1) =>
-        WithOverflow(overflow => ReduceWhatFits(rows, overflow, MinimumKeys(level), task), task, level);
+    public IEnumerable<Batch<Keyed<TKey, TOut>>> Reduce(IEnumerable<Batch<Keyed<TKey, TIn>>> rows, TaskContext task) =>
+        WithOverflow(pass => ReduceWhatFits(rows, pass), task);
 
     /// <summary>Yields the results of a first pass, and then those of the rows that it set aside.</summary>
-    public IEnumerable<Batch<Keyed<TKey, TOut>>> WithOverflow(
-        Func<Overflow<TKey, TIn>, IEnumerable<Batch<Keyed<TKey, TOut>>>> firstPass, TaskContext task, int level = 1)
+    public IEnumerable<Batch<Keyed<TKey, TOut>>> WithOverflow(Func<ReducePass<TKey, TIn, TOut>, IEnumerable<Batch<Keyed<TKey, TOut>>>> firstPass, TaskContext task)
     {
-        RowStore<Keyed<TKey, TIn>>? setAside = null;
-        try
-        {
-            foreach (var batch in firstPass((hash, in row) => (setAside ??= new(task, FanOut)).Add(Hashes.Bucket(hash, level, FanOut), in row)))
-            {
-                yield return batch;
-            }
-
-            if (setAside is null)
-            {
-                yield break;
-            }
-
-            setAside.Seal();
-            using var runs = new RowStore<Keyed<TKey, TOut>>(task, FanOut);
-            for (var bucket = 0; bucket < FanOut; bucket++)
-            {
-                foreach (var batch in setAside.RowsIn(bucket) == 0 ? [] : Reduce(setAside.Read(bucket, task.Cancellation), task, level + 1))
-                {
-                    runs.Add(bucket, batch.Span);
-                }
-            }
-
-            setAside.Dispose();
-            runs.Seal();
-            foreach (var batch in PositionMerge.Of(Enumerable.Range(0, FanOut).Select(bucket => runs.Read(bucket, task.Cancellation))))
-            {
-                yield return batch;
-            }
-        }
-        finally
-        {
-            setAside?.Dispose();
-        }
+        var pass = new ReducePass<TKey, TIn, TOut>(task, level: 1, begun: []);
+        return Complete(pass, firstPass(pass));
     }
 
-    /// <summary>Reduces the keys that fit in a <see cref="KeyTable{TKey, TValue}"/>, passing the other rows to <paramref name="overflow"/>.</summary>
-    protected abstract IEnumerable<Batch<Keyed<TKey, TOut>>> ReduceWhatFits(
-        IEnumerable<Batch<Keyed<TKey, TIn>>> rows, Overflow<TKey, TIn> overflow, int minimumKeys, TaskContext task);
+    /// <summary>Reduces the keys that fit in a <see cref="KeyTable{TKey, TValue}"/>, and sets the other rows aside.</summary>
+    protected abstract IEnumerable<Batch<Keyed<TKey, TOut>>> ReduceWhatFits(IEnumerable<Batch<Keyed<TKey, TIn>>> rows, ReducePass<TKey, TIn, TOut> pass);
 
-    /// <summary>Grows with the level, so that even keys that all collide are divided only so often.</summary>
-    private static int MinimumKeys(int level) => 4 << Math.Min(level, 24);
+    private IEnumerable<Batch<Keyed<TKey, TOut>>> Complete(ReducePass<TKey, TIn, TOut> pass, IEnumerable<Batch<Keyed<TKey, TOut>>> results)
+    {
+        using var leftovers = pass;
+        foreach (var batch in results)
+        {
+            yield return batch;
+        }
+
+        if (!pass.LeftAnything)
+        {
+            yield break;
+        }
+
+        using var runs = new RowStore<Keyed<TKey, TOut>>(pass.Task, bucketCount: 0);
+        foreach (var (next, rows) in pass.Divide())
+        {
+            var run = runs.AddBucket();
+            foreach (var batch in Complete(next, ReduceWhatFits(rows, next)))
+            {
+                runs.Add(run, batch.Span);
+            }
+        }
+
+        pass.Dispose();
+        runs.Seal();
+        foreach (var batch in PositionMerge.Of(runs, pass.Task))
+        {
+            yield return batch;
+        }
+    }
 }
 
 /// <summary>Reduces each key's rows to a state, one row at a time and in order.</summary>
@@ -73,14 +64,23 @@ internal abstract class FoldReducer<TKey, TIn, TState>(KeyEquality<TKey> equalit
 
     protected abstract void Update(ref TState state, in TIn row);
 
-    protected sealed override IEnumerable<Batch<Keyed<TKey, TState>>> ReduceWhatFits(
-        IEnumerable<Batch<Keyed<TKey, TIn>>> rows, Overflow<TKey, TIn> overflow, int minimumKeys, TaskContext task)
+    protected sealed override IEnumerable<Batch<Keyed<TKey, TState>>> ReduceWhatFits(IEnumerable<Batch<Keyed<TKey, TIn>>> rows, ReducePass<TKey, TIn, TState> pass)
     {
-        using var table = new KeyTable<TKey, TState>(task, minimumKeys);
+        using var table = new KeyTable<TKey, TState>(pass.Task, pass.MinimumKeys);
         var keys = Equality.Compile();
+        Overflow<TKey, TIn> overflow = pass.SetAside;
+        foreach (var begun in pass.Begun.Rows())
+        {
+            table.Restore(keys.Hash(in begun.Key), in begun);
+        }
+
         foreach (var batch in rows)
         {
-            Fold(batch.Span, table, in keys, overflow, task.Cancellation);
+            Fold(batch.Span, table, in keys, overflow, pass.Task.Cancellation);
+            if (table.HasOutgrownItsMemory(batch.Count))
+            {
+                table.Shed(pass.Suspend, in keys);
+            }
         }
 
         foreach (var batch in table.Read())

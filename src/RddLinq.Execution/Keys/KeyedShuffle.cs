@@ -40,7 +40,7 @@ internal static class KeyedShuffle
     private sealed class MergedPartition<TKey, TValue>(IReadOnlyList<StoredOutput> outputs, int origin) : Partition<Keyed<TKey, TValue>>
     {
         public override IEnumerable<Batch<Keyed<TKey, TValue>>> Read(TaskContext task) =>
-            PositionMerge.Of(outputs.Select(output => output.Read<Keyed<TKey, TValue>>(origin, task)));
+            PositionMerge.Of([.. outputs.Where(output => output.Rows[origin] > 0).Select(output => output.Read<Keyed<TKey, TValue>>(origin, task))], task);
     }
 }
 

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Keys;
@@ -8,7 +9,35 @@ namespace RddLinq.Execution.Keys;
 /// </summary>
 internal static class PositionMerge
 {
-    public static IEnumerable<Batch<Keyed<TKey, TValue>>> Of<TKey, TValue>(IEnumerable<IEnumerable<Batch<Keyed<TKey, TValue>>>> runs)
+    /// <summary>A merge holds a chunk of each run.</summary>
+    private const int MaxRuns = 256;
+
+    public static IEnumerable<Batch<Keyed<TKey, TValue>>> Of<TKey, TValue>(RowStore<Keyed<TKey, TValue>> runs, TaskContext task) =>
+        Of([.. Enumerable.Range(0, runs.BucketCount).Select(run => runs.Read(run, task.Cancellation))], task);
+
+    public static IEnumerable<Batch<Keyed<TKey, TValue>>> Of<TKey, TValue>(IEnumerable<Batch<Keyed<TKey, TValue>>>[] runs, TaskContext task) =>
+        runs.Length <= MaxRuns ? AtOnce(runs) : InSteps(runs, task);
+
+    private static IEnumerable<Batch<Keyed<TKey, TValue>>> InSteps<TKey, TValue>(IEnumerable<Batch<Keyed<TKey, TValue>>>[] runs, TaskContext task)
+    {
+        using var longer = new RowStore<Keyed<TKey, TValue>>(task, bucketCount: 0);
+        foreach (var neighbours in runs.Chunk(MaxRuns))
+        {
+            var run = longer.AddBucket();
+            foreach (var batch in AtOnce(neighbours))
+            {
+                longer.Add(run, batch.Span);
+            }
+        }
+
+        longer.Seal();
+        foreach (var batch in Of(longer, task))
+        {
+            yield return batch;
+        }
+    }
+
+    private static IEnumerable<Batch<Keyed<TKey, TValue>>> AtOnce<TKey, TValue>(IEnumerable<Batch<Keyed<TKey, TValue>>>[] runs)
     {
         var cursors = new List<BatchCursor<Keyed<TKey, TValue>>>();
         try

@@ -48,9 +48,12 @@ internal sealed class MemoryPool(long limit, int parallelism)
     {
         if (!TryTake(bytes))
         {
-            Interlocked.Add(ref used, bytes);
+            Charge(bytes);
         }
     }
+
+    /// <summary>Counts bytes that are held already. It never blocks or fails; whoever asks for memory next makes the room.</summary>
+    public void Charge(long bytes) => Interlocked.Add(ref used, bytes);
 
     public void Give(long bytes) => Interlocked.Add(ref used, -bytes);
 
@@ -62,8 +65,13 @@ internal sealed class MemoryPool(long limit, int parallelism)
         }
     }
 
-    public void Withdraw(LinkedListNode<IEvictable> offer)
+    public void Withdraw(LinkedListNode<IEvictable>? offer)
     {
+        if (offer is null)
+        {
+            return;
+        }
+
         lock (gate)
         {
             offer.List?.Remove(offer);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Operators;
@@ -9,9 +8,6 @@ namespace RddLinq.Execution.Operators;
 internal sealed class EmitPartition<TIn, TOut>(LoopTask<TIn> loop, long limit = long.MaxValue) : Partition<TOut>
 {
     private const int MaxBufferBytes = 32 << 10;
-
-    /// <summary>Rows that hold large objects are passed on in smaller batches.</summary>
-    private const int MaxHeldBytes = 1 << 20;
 
     public override IEnumerable<Batch<TOut>> Read(TaskContext task)
     {
@@ -39,7 +35,7 @@ internal sealed class EmitPartition<TIn, TOut>(LoopTask<TIn> loop, long limit = 
                     yield break;
                 }
 
-                if (frame.Count == buffer.Length && buffer.Length < maxRows && RowSize<TOut>.Held(buffer, task.Kept) < MaxHeldBytes)
+                if (frame.Count == buffer.Length && buffer.Length < maxRows && Batches.AreLight(buffer, task.Kept))
                 {
                     buffer = new TOut[Math.Min(maxRows, buffer.Length * 4)];
                 }

@@ -1,5 +1,8 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
 
@@ -81,22 +84,37 @@ internal static class Layouts
         }
     }
 
-    /// <summary>Stores each stretch of rows backwards, in a bucket of its own.</summary>
+    /// <summary>Stores each stretch of rows backwards, in a bucket of its own. The cuts depend only on the rows, so they repeat.</summary>
     private sealed class Backwards<T>(Partition<T> input) : StorePartition<T>
     {
         protected override T[]? Write(TaskContext task, Func<int, RowStore<T>> open)
         {
             var store = open(0);
-            foreach (var batch in input.Read(task).Where(batch => batch.Count > 0))
+            var stretch = new List<T>();
+            long bytes = 0;
+            foreach (var batch in input.Read(task))
             {
-                var bucket = store.AddBucket();
-                for (var i = batch.Count - 1; i >= 0; i--)
+                foreach (ref readonly var row in batch.Span)
                 {
-                    store.Add(bucket, in batch.Rows[batch.Start + i]);
+                    stretch.Add(row);
+                    bytes += Unsafe.SizeOf<T>() + RowSize<T>.Held(in row, task.Kept);
+                    if (bytes >= Batches.MaxHeldBytes / 4)
+                    {
+                        Flush();
+                    }
                 }
             }
 
+            Flush();
             return null;
+
+            void Flush()
+            {
+                stretch.Reverse();
+                store.Add(store.AddBucket(), CollectionsMarshal.AsSpan(stretch));
+                stretch.Clear();
+                bytes = 0;
+            }
         }
     }
 

@@ -18,13 +18,14 @@ internal interface ITaskArgument
 internal sealed record LoopTask<TIn>(Partition<TIn> Input, BoundCode Loop, int Index)
 {
     /// <summary>Pushes the whole input into a loop that emits nothing.</summary>
-    public void RunInto(object target, TaskContext task)
+    public void RunInto(object target, TaskContext task, Action<int>? afterRows = null)
     {
         using var running = Start(task);
         running.Frame.Target = target;
         foreach (var (input, start, end) in Spans(task))
         {
             running.Run(input, start, end);
+            afterRows?.Invoke(end - start);
         }
     }
 

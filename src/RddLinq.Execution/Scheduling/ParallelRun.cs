@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Scheduling;
@@ -17,8 +15,8 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
 
     private readonly object gate = new();
     private readonly IEnumerator<Partition<T>> upcoming = partitions.GetEnumerator();
-    private readonly Queue<Entry> window = new();
-    private readonly List<Entry> unfinished = [];
+    private readonly Queue<ReadAhead<T>> window = new();
+    private readonly List<ReadAhead<T>> unfinished = [];
     private readonly long readAheadBytes = Math.Min(MaxReadAheadBytes, scope.Job.Engine.Workspace.Memory.Share / 4);
     private int listed;
     private int helpers;
@@ -27,7 +25,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     private bool isExhausted;
     private bool isStopped;
     private bool isAbandoned;
-    private Entry? lent;
+    private ReadAhead<T>? lent;
 
     /// <summary>Asked each time, so that a worker that joins gets tasks at once.</summary>
     private int Parallelism => scope.Backend.Slots;
@@ -40,8 +38,8 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     {
         while (true)
         {
-            Entry? claimed;
-            Entry? first;
+            ReadAhead<T>? claimed;
+            ReadAhead<T>? first;
             var isFirstFinished = false;
             lock (gate)
             {
@@ -58,6 +56,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
 
                 if (first is { IsFinished: true })
                 {
+                    first.Failure?.Throw();
                     window.Dequeue();
                     isFirstFinished = true;
                 }
@@ -76,8 +75,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
 
             if (isFirstFinished)
             {
-                first!.Failure?.Throw();
-                first.Task?.Commit();
+                first!.Task?.Commit();
             }
             else if (claimed is null)
             {
@@ -122,6 +120,11 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
         }
 
         using var source = isAbandoned ? null : upcoming;
+        foreach (var entry in window)
+        {
+            entry.Discard();
+        }
+
         foreach (var entry in window.Skip(1))
         {
             Quietly(entry.Task);
@@ -148,7 +151,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     }
 
     /// <summary>A consumer that may stop early works only on the first task, so that it is never busy when its rows arrive.</summary>
-    private bool TryClaimForConsumer(Entry? first, out Entry? claimed)
+    private bool TryClaimForConsumer(ReadAhead<T>? first, out ReadAhead<T>? claimed)
     {
         claimed = null;
         if (first is { IsClaimed: false })
@@ -167,7 +170,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     }
 
     /// <summary>Claims a task with room in its buffer or, with a null result, the right to list the next one.</summary>
-    private bool TryClaim(out Entry? claimed)
+    private bool TryClaim(out ReadAhead<T>? claimed)
     {
         claimed = isStopped ? null : unfinished.Find(IsRunnable);
         if (claimed is not null)
@@ -178,10 +181,10 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
         return CanList && (isListing = true);
     }
 
-    private bool IsRunnable(Entry entry) => !entry.IsClaimed && HasRoom(entry);
+    private bool IsRunnable(ReadAhead<T> entry) => !entry.IsClaimed && HasRoom(entry);
 
     /// <summary>Reading ahead grows with what has been consumed, so an early exit wastes little and a long read keeps all cores busy.</summary>
-    private bool HasRoom(Entry entry) =>
+    private bool HasRoom(ReadAhead<T> entry) =>
         !scope.IsStreamed || entry.BufferedRows == 0
         || (entry.BufferedRows < Math.Max(MinReadAheadRows, consumedRows) && entry.BufferedBytes < readAheadBytes);
 
@@ -202,7 +205,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     {
         while (true)
         {
-            Entry? claimed;
+            ReadAhead<T>? claimed;
             lock (gate)
             {
                 if (!TryClaim(out claimed))
@@ -235,15 +238,15 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
 
     private void List()
     {
-        Entry? entry;
+        ReadAhead<T>? entry;
         try
         {
-            entry = upcoming.MoveNext() ? new Entry(new TaskAttempts<T>(upcoming.Current, listed, stage, owner, scope)) : null;
+            entry = upcoming.MoveNext() ? new ReadAhead<T>(new TaskAttempts<T>(upcoming.Current, listed, stage, owner, scope), scope) : null;
         }
         catch (Exception error)
         {
             Failure.Locate(error, stage, listed);
-            entry = new Entry(null) { Failure = new Failure(error), IsFinished = true };
+            entry = new ReadAhead<T>(null, scope) { Failure = new Failure(error), IsFinished = true };
         }
 
         lock (gate)
@@ -264,17 +267,14 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
         }
     }
 
-    private void RunAhead(Entry entry)
+    private void RunAhead(ReadAhead<T> entry)
     {
-        while (Advance(entry))
+        while (Advance(entry, mustCopy: true))
         {
-            var rows = entry.Task!.Current.Span.ToArray();
-            var bytes = !scope.IsStreamed ? 0 : ((long)rows.Length * Unsafe.SizeOf<T>()) + RowSize<T>.Held(rows, scope.Bindings.Kept);
             lock (gate)
             {
-                if (rows.Length > 0)
+                if (entry.TryBufferCopy())
                 {
-                    entry.Add(rows, bytes);
                     Monitor.PulseAll(gate);
                 }
 
@@ -287,13 +287,19 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
         }
     }
 
-    private bool Advance(Entry entry)
+    private bool Advance(ReadAhead<T> entry, bool mustCopy = false)
     {
         Failure? failure = null;
         try
         {
             if (entry.Task!.MoveNext())
             {
+                // Here, since running out of memory on a helper thread must fail the task and not the process.
+                if (mustCopy)
+                {
+                    entry.CopyCurrent();
+                }
+
                 return true;
             }
         }
@@ -311,39 +317,6 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
             isExhausted |= failure is not null;
             Monitor.PulseAll(gate);
             return false;
-        }
-    }
-
-    private sealed class Entry(TaskAttempts<T>? task)
-    {
-        private readonly Queue<(T[] Rows, long Bytes)> buffer = new();
-
-        public TaskAttempts<T>? Task => task;
-
-        public long BufferedRows { get; private set; }
-
-        public long BufferedBytes { get; private set; }
-
-        public bool IsClaimed { get; set; }
-
-        public bool IsFinished { get; set; }
-
-        public Failure? Failure { get; set; }
-
-        public void Add(T[] rows, long bytes)
-        {
-            buffer.Enqueue((rows, bytes));
-            BufferedRows += rows.Length;
-            BufferedBytes += bytes;
-        }
-
-        public bool TryTake(out Batch<T> batch)
-        {
-            var found = buffer.TryDequeue(out var next);
-            batch = found ? new Batch<T>(next.Rows) : default;
-            BufferedRows -= batch.Count;
-            BufferedBytes -= next.Bytes;
-            return found;
         }
     }
 }

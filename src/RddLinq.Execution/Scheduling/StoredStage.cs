@@ -56,7 +56,11 @@ internal sealed class StoredStage : ILineage, IDisposable
             var isMissing = Outputs.Select(output => output.Block == lost || !scope.Backend.IsAvailable(output.Block)).ToArray();
             var missing = Outputs.Where((_, index) => isMissing[index]).ToArray();
             using var recovery = new StageScope(scope.Job, scope.Bindings, cancellation) { IsRecovery = true };
-            var recomputed = Scheduler.Drain(recovery, stage, run => tasks(run).Take(isMissing.Length).Where((_, index) => isMissing[index]), Owner).Rows().ToArray();
+            var recomputed = Scheduler.Drain(
+                recovery,
+                stage,
+                run => Outputs.Zip(tasks(run), (output, task) => (task as IMemoryDependent)?.Repeating(output) ?? task).Where((_, index) => isMissing[index]),
+                Owner).Rows().ToArray();
             if (recomputed.Length != missing.Length || missing.Zip(recomputed).Any(pair => !pair.First.Rows.SequenceEqual(pair.Second.Rows)))
             {
                 throw new InvalidOperationException(

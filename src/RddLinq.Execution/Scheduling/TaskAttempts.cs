@@ -31,6 +31,12 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
             catch (Exception error)
             {
                 Abandon();
+                if (error is BlockLostException or CorruptSpillException or ObjectDisposedException)
+                {
+                    // Disposing of a context frees what its cancelled tasks are still using.
+                    scope.Cancellation.ThrowIfCancellationRequested();
+                }
+
                 if (!PrepareRetry(error))
                 {
                     Failure.Locate(error, stage, index);

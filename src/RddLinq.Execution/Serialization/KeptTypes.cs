@@ -26,11 +26,13 @@ internal sealed class KeptTypes
     /// <param name="ownedByUser">Row types of the user's own collections, which hold the instances alive anyway.</param>
     /// <param name="comparedByIdentity">Types whose equality the query depends on, such as keys.</param>
     /// <param name="keyTypes">Those of them for which no comparer stands in; by default, all.</param>
-    public static KeptTypes Of(IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity, IEnumerable<Type>? keyTypes = null)
+    /// <param name="streamedByUser">Row types of the user's lazy sequences, whose instances nothing is known to hold. Those with an identity stay.</param>
+    public static KeptTypes Of(IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity, IEnumerable<Type>? keyTypes = null, IEnumerable<Type>? streamedByUser = null)
     {
         Rule[] rules =
         [
             .. ownedByUser.SelectMany(type => OwnedRulesByType.GetValue(type, OwnedRules)),
+            .. (streamedByUser ?? []).SelectMany(type => ReachedRules(type, arrays: false)),
             .. comparedByIdentity.SelectMany(type => IdentityRulesByType.GetValue(type, type => [.. ReachedRules(type, arrays: true)])),
         ];
         return rules.Length == 0 ? None : new KeptTypes(rules) { KeyTypes = [.. keyTypes ?? comparedByIdentity] };

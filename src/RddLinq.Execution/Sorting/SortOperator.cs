@@ -18,7 +18,7 @@ internal sealed class SortOperator<T>(Operator<T> input, SortShape<T> shape, int
     public override IEnumerable<Partition<T>> Partitions(StageScope scope)
     {
         var order = shape.Bind(scope);
-        var stored = StoredStage.Run(scope, stage, run => input.Partitions(run).Map((part, _) => new CopyPartition<T>(part, sampleCount: 2 * MaxRanges)));
+        var stored = StoredStage.Run(scope, stage, run => input.Partitions(run).Map((part, index) => new CopyPartition<T>(part, 2 * MaxRanges, SampleBytes(index))));
         var total = stored.Rows;
         if (total < RowsPerRange / 4)
         {
@@ -33,6 +33,9 @@ internal sealed class SortOperator<T>(Operator<T> input, SortShape<T> shape, int
         stored.Release();
         return ranges.ByBucket<T>(router.BucketCount).Map((range, index) => new SortPartition<T>(range, order, ranges.Outputs.Sum(output => output.Rows[index])));
     }
+
+    /// <summary>Later partitions get less, so that the samples of a stream of any length stay small.</summary>
+    private static long SampleBytes(int partition) => (2 << 20) / (4L + partition);
 }
 
 /// <summary>Sends a row to the range whose index is the number of bounds below it.</summary>

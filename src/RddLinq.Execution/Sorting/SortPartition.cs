@@ -50,7 +50,11 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
             var sorted = new ArrayPartition<T>(last).Read(task);
             if (runs.BucketCount > 0)
             {
-                runs.Add(runs.AddBucket(), last.Span);
+                if (last.Count > 0)
+                {
+                    runs.Add(runs.AddBucket(), last.Span);
+                }
+
                 (rows, last) = ([], default);
                 reservation.Set(0);
                 runs = MergeDown(runs, task);
@@ -115,10 +119,11 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
         var heads = new PriorityQueue<int, int>(Comparer<int>.Create((a, b) =>
             order.Compare(in cursors[a].Rest.Span[0], in cursors[b].Rest.Span[0]) is not 0 and var comparison ? comparison : a - b));
         heads.EnqueueRange(Enumerable.Range(0, cursors.Length).Where(run => cursors[run].TryFill()).Select(run => (run, run)));
-        var merged = new T[256];
+        var merged = new T[Math.Clamp(Batches.MaxHeldBytes * runs.RowsIn(first) / runs.BytesIn(first), 1, 256)];
         var count = 0;
         for (var run = heads.Dequeue(); ;)
         {
+            task.Cancellation.ThrowIfCancellationRequested();
             merged[count++] = cursors[run].Take(1).Span[0];
             if (cursors[run].TryFill())
             {

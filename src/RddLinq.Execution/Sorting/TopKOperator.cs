@@ -22,10 +22,13 @@ internal sealed class TopKOperator<T>(Operator<T> input, SortShape<T> shape, Sca
         var rows = new PlannedInput<T>(input, scope);
         if (rows.IfSingle() is not { } candidates)
         {
-            candidates = [new BucketPartition<T>(rows.Store(stage, part => new CopyPartition<T>(new Candidates(part, order, k))).Outputs, 0)];
+            candidates = [new BucketPartition<T>(rows.Store(stage, part => new CopyPartition<T>(Top(part))).Outputs, 0)];
         }
 
-        return candidates.Map((part, _) => new SlicePartition<T>(new SortPartition<T>(new Candidates(part, order, k), order), 0, k));
+        return candidates.Map((part, _) => Top(part));
+
+        // Unlike the candidates, these rows do not depend on the memory, so computing them again gives the same.
+        Partition<T> Top(Partition<T> part) => new SlicePartition<T>(new SortPartition<T>(new Candidates(part, order, k), order), 0, k);
     }
 
     /// <summary>
@@ -63,9 +66,10 @@ internal sealed class TopKOperator<T>(Operator<T> input, SortShape<T> shape, Sca
 
             public void Offer(ReadOnlySpan<T> batch)
             {
-                task.Cancellation.ThrowIfCancellationRequested();
+                var cancellation = task.Cancellation;
                 foreach (ref readonly var row in batch)
                 {
+                    cancellation.ThrowIfCancellationRequested();
                     if (!hasBar || order.Compare(in row, in bar) < 0)
                     {
                         Add(in row);

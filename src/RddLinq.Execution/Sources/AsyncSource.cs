@@ -20,9 +20,15 @@ internal sealed class AsyncSource<T>(IAsyncEnumerable<T> rows) : Source
             var reader = new Reader(rows.GetAsyncEnumerator(stop.Token));
             try
             {
-                for (var size = 1; !reader.IsFinished; size = Math.Min(Batches.Size, size + 1 + (size / 8)))
+                for (var size = 1; !reader.IsFinished;)
                 {
-                    yield return new(reader.Read(size).WaitAsync(scope.Cancellation).GetAwaiter().GetResult());
+                    var batch = reader.Read(size).WaitAsync(scope.Cancellation).GetAwaiter().GetResult();
+                    if (batch.Length == size && size < Batches.Size && Batches.AreLight(batch, scope.Bindings.Kept))
+                    {
+                        size = Math.Min(Batches.Size, size + 1 + (size / 8));
+                    }
+
+                    yield return new(batch);
                 }
             }
             finally

@@ -96,7 +96,7 @@ internal sealed class CollectionSource<T>(IEnumerable<T> rows, int? partitions =
             {
                 // Reading far ahead of an early exit could wait for rows that nobody needs.
                 var wanted = (int)Math.Clamp(scope.IsStreamed && IsStream ? total / 64 : total, 1, Batches.Size);
-                buffer = wanted >= 2 * buffer.Length ? new T[wanted] : buffer;
+                buffer = wanted >= 2 * buffer.Length && Batches.AreLight(buffer, scope.Bindings.Kept) ? new T[wanted] : buffer;
                 scope.Job.EnterUserSource();
                 var count = Batches.Fill(source, buffer, out var failure, scope.Cancellation);
                 scope.Job.LeaveUserSource();

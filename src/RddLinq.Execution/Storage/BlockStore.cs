@@ -49,14 +49,13 @@ internal class BlockStore(string? worker = null) : IDisposable
     /// <summary>The <see cref="RowStore{T}"/> of a block held here, or null.</summary>
     public IDisposable? Find(BlockId block) => owners.GetValueOrDefault(block.Owner)?.Blocks.GetValueOrDefault(block.Serial);
 
-    /// <summary>Builds a structure that this process's tasks share, once, and keeps it as long as the owner's blocks.</summary>
-    public T Shared<T>(long owner, Func<T> build)
-        where T : class, IDisposable
+    /// <summary>The place of the table that this process's tasks build from the owner's blocks. It lasts as long as they do.</summary>
+    public SharedTable Shared(long owner, TaskContext task)
     {
         var holdings = HoldingsOf(owner);
         lock (holdings)
         {
-            return (T)(holdings.Shared ??= build());
+            return holdings.Shared ??= new SharedTable(task.Workspace.Memory);
         }
     }
 
@@ -94,6 +93,6 @@ internal class BlockStore(string? worker = null) : IDisposable
     {
         public ConcurrentDictionary<long, IDisposable> Blocks { get; } = new(1, 4);
 
-        public IDisposable? Shared { get; set; }
+        public SharedTable? Shared { get; set; }
     }
 }

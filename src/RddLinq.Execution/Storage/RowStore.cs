@@ -7,7 +7,8 @@ namespace RddLinq.Execution.Storage;
 
 /// <summary>
 /// Numbered lists of rows, called buckets, that move to disk when memory runs short. Everything that holds many rows
-/// holds them here. One thread writes and seals it; then any number may read.
+/// holds them here. Once it has spilled, each chunk goes to disk as it fills, so that its rows are collected while young.
+/// One thread writes and seals it; then any number may read.
 /// </summary>
 internal sealed class RowStore<T> : IEvictable, IDisposable
 {
@@ -109,6 +110,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     public void Seal()
     {
         CloseChunks();
+        file?.Flush();
         if (bytesInMemory > 0)
         {
             offer = workspace.Memory.Offer(this);
@@ -162,9 +164,27 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     {
         lock (gate)
         {
-            if (!isDisposed)
+            if (isDisposed)
+            {
+                return;
+            }
+
+            var hadFile = HasSpilled;
+            try
             {
                 Spill();
+            }
+            catch
+            {
+                // The task that wanted the room fails, but these rows may be another job's, and stay as they were.
+                if (!hadFile)
+                {
+                    file?.Dispose();
+                    file = null;
+                }
+
+                offer = workspace.Memory.Offer(this);
+                throw;
             }
         }
     }
@@ -174,11 +194,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
         lock (gate)
         {
             isDisposed = true;
-            if (offer is not null)
-            {
-                workspace.Memory.Withdraw(offer);
-            }
-
+            workspace.Memory.Withdraw(offer);
             reservation.Dispose();
             file?.Dispose();
             foreach (var bucket in Volatile.Read(ref readers) == 0 ? buckets : [])
@@ -215,7 +231,14 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
         if (target.Count > 0)
         {
             capacity = Math.Min(maxChunkRows, target.Count * 2);
-            target.Close();
+            var held = target.Held;
+            var chunk = target.Close();
+            if (HasSpilled)
+            {
+                Write(chunk);
+                bytesInMemory -= held + ((long)chunk.Rows!.Length * Unsafe.SizeOf<T>());
+                Recycle(chunk);
+            }
         }
 
         var bytes = (long)capacity * Unsafe.SizeOf<T>();
@@ -247,20 +270,25 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
         var written = new List<Chunk>();
         foreach (ref var bucket in buckets.AsSpan(0, BucketCount))
         {
-            for (; bucket.SpilledChunks < bucket.Chunks?.Count; bucket.SpilledChunks++)
-            {
-                var chunk = bucket.Chunks[bucket.SpilledChunks];
-                file ??= new SpillFile(workspace.Spills, kept);
-                chunk.Extent = file.Append<T>(chunk.Rows.AsSpan(0, chunk.Count));
-                written.Add(chunk);
-            }
+            // The chunks that are still in memory are the last ones.
+            var first = bucket.Chunks?.FindLastIndex(static chunk => chunk.Rows is null) + 1 ?? 0;
+            written.AddRange(bucket.Chunks?[first..] ?? []);
         }
+
+        written.ForEach(Write);
 
         // Readers use a chunk's array until it is null, so it goes only once the bytes are on disk.
         file?.Flush();
         written.ForEach(chunk => chunk.Rows = null);
         bytesInMemory = 0;
         reservation.Set(0);
+    }
+
+    private void Write(Chunk chunk)
+    {
+        TaskContext.Current?.Cancellation.ThrowIfCancellationRequested();
+        file ??= new SpillFile(workspace.Spills, kept);
+        chunk.Extent = file.Append<T>(chunk.Rows.AsSpan(0, chunk.Count));
     }
 
     private sealed class Chunk(T[] rows, int count)
@@ -279,18 +307,18 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
         public int Capacity;
         public long Held;
         public List<Chunk>? Chunks;
-        public int SpilledChunks;
         public int LastCount;
         public long ClosedRows;
         public long ClosedHeld;
 
-        public void Close()
+        public Chunk Close()
         {
             (Chunks ??= []).Add(new Chunk(Rows!, Count));
             ClosedRows += Count;
             ClosedHeld += Held;
             LastCount = Count;
             (Rows, Count, Capacity, Held) = (null, 0, 0, 0);
+            return Chunks[^1];
         }
     }
 }

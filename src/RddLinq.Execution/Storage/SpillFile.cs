@@ -18,12 +18,11 @@ internal sealed class SpillFile : IDisposable
     private const int WriteBufferBytes = 128 << 10;
 
     private readonly SpillFolder folder;
-    private readonly FileStream stream;
-    private readonly SafeFileHandle handle;
+    private readonly string path;
     private readonly SpillPolicy policy;
+    private SafeFileHandle? handle;
     private ArrayBufferWriter<byte>? unwritten;
     private long length;
-    private bool isListed = true;
 
     public SpillFile(SpillFolder folder, KeptTypes kept)
     {
@@ -31,8 +30,7 @@ internal sealed class SpillFile : IDisposable
         policy = new SpillPolicy(kept);
         try
         {
-            stream = folder.CreateFile();
-            handle = stream.SafeFileHandle;
+            (path, handle) = folder.CreateFile();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -73,10 +71,11 @@ internal sealed class SpillFile : IDisposable
             var bytes = buffer.AsMemory(0, extent.Length);
             if (!TryFill(bytes.Span, extent.Offset) || XxHash3.HashToUInt64(bytes.Span) != extent.Checksum)
             {
-                throw new CorruptSpillException($"The spill file {stream.Name} is cut short or damaged at byte {extent.Offset}.");
+                throw new CorruptSpillException($"The spill file {path} is cut short or damaged at byte {extent.Offset}.");
             }
 
             RowCodec.Decode(bytes, rows, policy);
+            TaskContext.Current?.HasReadSpill = true;
         }
         finally
         {
@@ -87,33 +86,31 @@ internal sealed class SpillFile : IDisposable
     /// <summary>Takes the file out of its folder. Its space is freed when it is disposed of or collected.</summary>
     public void Unlist()
     {
-        if (isListed)
-        {
-            isListed = false;
-            folder.Delete(stream.Name);
-        }
+        handle ??= SpillFolder.Open(path);
+        folder.Unlist(path);
     }
 
     public void Dispose()
     {
-        stream.Dispose();
-        Unlist();
+        handle?.Dispose();
+        folder.Unlist(path);
     }
 
     private bool TryFill(Span<byte> bytes, long offset)
     {
         try
         {
-            for (int read; bytes.Length > 0 && (read = RandomAccess.Read(handle, bytes, offset)) > 0; offset += read)
+            using var opened = handle is null ? SpillFolder.Open(path) : null;
+            for (int read; bytes.Length > 0 && (read = RandomAccess.Read(opened ?? handle!, bytes, offset)) > 0; offset += read)
             {
                 bytes = bytes[read..];
             }
 
             return bytes.IsEmpty;
         }
-        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        catch (Exception error) when (error is IOException or ObjectDisposedException or UnauthorizedAccessException)
         {
-            throw new CorruptSpillException($"The spill file {stream.Name} cannot be read: {error.Message}", error);
+            throw new CorruptSpillException($"The spill file {path} cannot be read: {error.Message}", error);
         }
     }
 
@@ -121,7 +118,13 @@ internal sealed class SpillFile : IDisposable
     {
         try
         {
-            RandomAccess.Write(handle, bytes.WrittenSpan, length);
+            folder.BeforeWrite?.Invoke(bytes.WrittenCount);
+            using var opened = handle is null ? SpillFolder.Open(path) : null;
+            RandomAccess.Write(opened ?? handle!, bytes.WrittenSpan, length);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new CorruptSpillException($"The spill file {path} was removed while it was being written.", error);
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
@@ -135,7 +138,7 @@ internal sealed class SpillFile : IDisposable
     }
 
     private IOException CannotWrite(Exception error) => new(
-        $"The query needs more than its memory limit, and its rows cannot be spilled to {folder.Parent}: {error.Message}. "
+        $"The query needs more than its memory limit, and its rows cannot be spilled to {folder.Parent}: {error.Message.TrimEnd('.')}. "
         + "If the disk is full, free some space; or point TempDirectory at another disk, or raise MemoryLimit.",
         error);
 }

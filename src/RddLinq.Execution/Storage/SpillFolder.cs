@@ -1,108 +1,141 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace RddLinq.Execution.Storage;
 
 /// <summary>
 /// A private folder that exists only while it holds spill files. Its lock file stays open meanwhile, which is how another
 /// process tells a live folder from one that a killed process left.
 /// </summary>
-internal sealed class SpillFolder(string parent)
+internal sealed class SpillFolder(string parent) : IDisposable
 {
+    /// <summary>Further files are opened for each use, so that no job runs the process out of handles.</summary>
+    public const int MaxOpenFiles = 128;
+
     private const string Prefix = "rddlinq-spill-";
     private const string LockName = "lock";
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     private readonly Lock gate = new();
+    private readonly Dictionary<string, SafeFileHandle?> files = [];
     private (string Path, FileStream Lock)? current;
-    private int files;
+    private int openFiles;
     private long serial;
     private long bytesWritten;
+    private bool isDisposed;
 
     public string Parent => parent;
 
     /// <summary>All that has ever been spilled here.</summary>
     public long BytesWritten => Volatile.Read(ref bytesWritten);
 
+    /// <summary>Told the size of each write before it is made, so that tests can stand in for a full disk.</summary>
+    public Action<int>? BeforeWrite { get; set; }
+
+    public static SafeFileHandle Open(string path) => File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+
     /// <summary>Removes the folders of processes that died.</summary>
-    public void ClearAbandoned()
+    public void ClearAbandoned() => Attempt(() =>
     {
-        foreach (var folder in Attempt(() => Directory.GetDirectories(parent, Prefix + "*")) ?? [])
+        foreach (var folder in new DirectoryInfo(parent).GetDirectories(Prefix + "*").Where(folder => folder.LinkTarget is null))
         {
             Attempt(() =>
             {
-                // A folder whose owner is just creating its lock has none yet.
-                var lockPath = Path.Combine(folder, LockName);
-                var isNew = !File.Exists(lockPath) && Directory.GetLastWriteTimeUtc(folder) > DateTime.UtcNow.AddMinutes(-1);
-                if (!isNew && new DirectoryInfo(folder).LinkTarget is null)
+                var lockPath = Path.Combine(folder.FullName, LockName);
+                if (File.Exists(lockPath))
                 {
-                    Open(lockPath, FileMode.OpenOrCreate, FileShare.None).Dispose();
-                    Directory.Delete(folder, recursive: true);
+                    File.OpenHandle(lockPath, FileMode.Open, FileAccess.ReadWrite, FileShare.None).Dispose();
+                }
+                else if (folder.LastWriteTimeUtc > DateTime.UtcNow.AddMinutes(-1))
+                {
+                    // Its owner is just creating the lock.
+                    return;
                 }
 
-                return folder;
+                folder.Delete(recursive: true);
             });
         }
-    }
+    });
 
-    public FileStream CreateFile()
+    /// <returns>The new file, and its handle unless too many are open. The folder owns the handle.</returns>
+    public (string Path, SafeFileHandle? Handle) CreateFile()
     {
         lock (gate)
         {
-            current ??= CreateFolder();
-            files++;
+            ObjectDisposedException.ThrowIf(isDisposed, this);
             try
             {
-                return Open(Path.Combine(current.Value.Path, $"{++serial}.spill"), FileMode.CreateNew, FileShare.ReadWrite | FileShare.Delete);
+                // Whatever cleans the temporary folder may have removed ours.
+                if (!Directory.Exists(current?.Path))
+                {
+                    RemoveFolder();
+                    current = CreateFolder();
+                }
+
+                var path = Path.Combine(current.Value.Path, $"{++serial}.spill");
+                CreatePrivate(path, FileShare.None).Dispose();
+                var handle = files[path] = openFiles < MaxOpenFiles ? Open(path) : null;
+                openFiles += handle is null ? 0 : 1;
+                return (path, handle);
             }
-            catch
+            catch when (files.Count == 0)
             {
-                Forget();
+                RemoveFolder();
                 throw;
             }
         }
     }
 
-    /// <summary>Removes the file's name. An open handle can still read it.</summary>
-    public void Delete(string path)
+    /// <summary>Removes the file's name, and leaves its handle, which can still read it, to the caller.</summary>
+    public void Unlist(string path)
     {
         lock (gate)
         {
-            Attempt(() =>
+            if (files.Remove(path, out var handle))
             {
-                File.Delete(path);
-                return path;
-            });
-            Forget();
-        }
-    }
-
-    /// <summary>For a process that is about to exit, though some of its tasks have not ended.</summary>
-    public void DeleteAll()
-    {
-        lock (gate)
-        {
-            files = 1;
-            Forget();
+                openFiles -= handle is null ? 0 : 1;
+                Attempt(() => File.Delete(path));
+                if (files.Count == 0)
+                {
+                    RemoveFolder();
+                }
+            }
         }
     }
 
     public void CountWritten(long bytes) => Interlocked.Add(ref bytesWritten, bytes);
 
-    /// <summary>Cleaning up is best effort: a live owner, another user or a racing cleaner makes it fail harmlessly.</summary>
-    private static T? Attempt<T>(Func<T> cleanUp)
-        where T : class
+    /// <summary>Closes and removes every file, also those of tasks that have not ended.</summary>
+    public void Dispose()
     {
-        try
+        lock (gate)
         {
-            return cleanUp();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return null;
+            isDisposed = true;
+            foreach (var handle in files.Values)
+            {
+                handle?.Dispose();
+            }
+
+            files.Clear();
+            RemoveFolder();
         }
     }
 
-    private static FileStream Open(string path, FileMode mode, FileShare share)
+    /// <summary>Cleaning up is best effort: a live owner, another user or a racing cleaner makes it fail harmlessly.</summary>
+    private static void Attempt(Action cleanUp)
     {
-        var options = new FileStreamOptions { Mode = mode, Access = FileAccess.ReadWrite, Share = share, BufferSize = 0 };
+        try
+        {
+            cleanUp();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // See the summary.
+        }
+    }
+
+    private static FileStream CreatePrivate(string path, FileShare share)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = share, BufferSize = 0 };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = OwnerOnly;
@@ -116,25 +149,29 @@ internal sealed class SpillFolder(string parent)
         Directory.CreateDirectory(parent);
         var path = Path.Combine(parent, Prefix + Guid.NewGuid().ToString("N"));
         _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, OwnerOnly | UnixFileMode.UserExecute);
-
-        // Locked under another name first, so that no cleaner ever finds the lock file unlocked.
-        var pending = Path.Combine(path, LockName + ".new");
-        var held = Open(pending, FileMode.CreateNew, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None);
-        File.Move(pending, Path.Combine(path, LockName));
-        return (path, held);
+        FileStream? held = null;
+        try
+        {
+            // Locked under another name first, so that no cleaner ever finds the lock file unlocked.
+            held = CreatePrivate(Path.Combine(path, LockName + ".new"), OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None);
+            File.Move(held.Name, Path.Combine(path, LockName));
+            return (path, held);
+        }
+        catch
+        {
+            held?.Dispose();
+            Attempt(() => Directory.Delete(path, recursive: true));
+            throw;
+        }
     }
 
-    private void Forget()
+    private void RemoveFolder()
     {
-        if (--files == 0 && current is var (path, held))
+        if (current is var (path, held))
         {
             current = null;
             held.Dispose();
-            Attempt(() =>
-            {
-                Directory.Delete(path, recursive: true);
-                return path;
-            });
+            Attempt(() => Directory.Delete(path, recursive: true));
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using RddLinq.Execution.Serialization;
 
 namespace RddLinq.Execution.Tasks;
 
@@ -7,6 +8,12 @@ internal static class Batches
 {
     /// <summary>Enough rows to hide the cost of a call, few enough to stay in the processor's cache.</summary>
     public const int Size = 1024;
+
+    /// <summary>Rows that hold large objects are passed on in smaller batches.</summary>
+    public const int MaxHeldBytes = 1 << 20;
+
+    /// <summary>Whether batches of such rows may grow.</summary>
+    public static bool AreLight<T>(T[] rows, KeptTypes kept) => RowSize<T>.Held(rows, kept) < MaxHeldBytes;
 
     public static IEnumerable<T> Rows<T>(this IEnumerable<Batch<T>> batches)
     {
@@ -37,7 +44,7 @@ internal static class Batches
                 yield break;
             }
 
-            if (buffer.Length < maxSize)
+            if (buffer.Length < maxSize && AreLight(buffer, TaskContext.Current?.Kept ?? KeptTypes.None))
             {
                 buffer = new T[Math.Min(maxSize, buffer.Length * 2)];
             }

@@ -33,6 +33,9 @@ internal sealed class TaskContext
     /// <summary>The consumer may stop early, so the first rows should come soon.</summary>
     public bool IsStreamed { get; init; }
 
+    /// <summary>Some of the task's rows came back from disk, so its job does not fit in memory.</summary>
+    public bool HasReadSpill { get; set; }
+
     public TaskMetrics Metrics { get; } = new();
 
     /// <summary>Keyed by whatever the effect applies to, such as an accumulator. Null until there is one.</summary>

@@ -6,11 +6,14 @@ namespace RddLinq.Execution.Tasks;
 /// <summary>The memory, disk and stored blocks that the tasks of one context or worker share.</summary>
 internal sealed class Workspace : IDisposable
 {
+    private readonly bool ownsSpills;
+
     public Workspace(long memoryLimit, int parallelism, string tempDirectory)
     {
         Memory = new MemoryPool(memoryLimit, parallelism);
         Spills = new SpillFolder(tempDirectory);
         Blocks = new BlockStore();
+        ownsSpills = true;
         Spills.ClearAbandoned();
     }
 
@@ -23,5 +26,12 @@ internal sealed class Workspace : IDisposable
 
     public BlockStore Blocks { get; }
 
-    public void Dispose() => Blocks.Dispose();
+    public void Dispose()
+    {
+        Blocks.Dispose();
+        if (ownsSpills)
+        {
+            Spills.Dispose();
+        }
+    }
 }

@@ -49,6 +49,9 @@ internal sealed class Parameterizer : ShapeWriter
     /// <summary>The types of the objects that the user's collections, variables and delegates hold. Only the second walk notes them.</summary>
     public List<Type> OwnedTypes { get; } = [];
 
+    /// <summary>The row types of the user's lazy sequences. Only the second walk notes them.</summary>
+    public List<Type> StreamedTypes { get; } = [];
+
     /// <summary>The slots of captured variables and of delegates. Only the second walk notes them.</summary>
     public List<Slot> NamedSlots { get; } = [];
 
@@ -156,10 +159,10 @@ internal sealed class Parameterizer : ShapeWriter
         var table = (opened.Scan as TableScan)?.Shape;
         Write(source.RowType);
         Write(table);
-        Write(opened.Scan is IUserCollection ? 1 : 0);
+        Write(opened.Scan is not IUserCollection ? 0 : opened.Scan.IsStream ? 1 : 2);
         if (firstWalk is not null && opened.Scan is IUserCollection)
         {
-            OwnedTypes.Add(source.RowType);
+            (opened.Scan.IsStream ? StreamedTypes : OwnedTypes).Add(source.RowType);
         }
 
         return NewSlot(opened, typeof(object), name: null) is { } slot ? new SourceNode(slot, source.RowType, table) : query;

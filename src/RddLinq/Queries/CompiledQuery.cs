@@ -39,7 +39,7 @@ internal sealed class CompiledQuery
         (Optimized, Stages, Assumptions, slotCount) = (planner.Optimized, planner.Stages, facts.Assumptions, slots.Count);
         subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
         var keyTypes = planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>());
-        kept = KeptTypes.Of(rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes);
+        kept = KeptTypes.Of(rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes, rewritten.StreamedTypes.Distinct());
         (captures, writtenVariable) = (rewritten.NamedSlots, walk.WrittenVariable);
         areRowsCheap = !Optimized.Values.SelectMany(Plans.Nodes).Any(IsCostly);
     }

@@ -23,6 +23,7 @@ internal static class Refusals
         (typeof(CultureInfo), "it holds the system's culture data"),
         (typeof(CompareInfo), "it holds the system's culture data"),
         (typeof(ConcurrentBag<>), "it belongs to the threads of its process"),
+        (typeof(Memory.IEvictable), "it holds rows on the disk of its process"),
         (typeof(MarshalByRefObject), "it stands for a resource of its process"),
     ];
 
