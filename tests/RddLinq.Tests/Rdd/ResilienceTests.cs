@@ -77,12 +77,39 @@ public sealed class ResilienceTests : RddTest
     }
 
     [Fact]
+    public void Ten_million_rows_of_one_key_are_one_group()
+    {
+        const long Rows = 10_000_000;
+        var groups = With(options => options with { MemoryLimit = 8 << 20 }).Range(0, Rows).KeyBy(_ => 1).GroupByKey();
+
+        Assert.Equal([(1, Rows * (Rows - 1) / 2)], groups.MapValues(Enumerable.Sum).Collect());
+    }
+
+    [Fact]
+    public void Keys_whose_hashes_collide_are_told_apart_after_a_spill()
+    {
+        var pairs = Numbers(100, 2, With(options => options with { MemoryLimit = 512 })).KeyBy(x => new Colliding(x));
+
+        Assert.Equal(Enumerable.Range(1, 100).Select(x => (x, x)), pairs.Join(pairs).Values().Collect().Order());
+    }
+
+    [Fact]
+    public async Task Many_callers_on_pool_threads_all_finish() => Assert.All(
+        await Task.WhenAll(Enumerable.Range(0, 64).Select(_ => Task.Run(() => Numbers(100, 4).Map(x => x % 10).Distinct(3).Count()))),
+        count => Assert.Equal(10, count));
+
+    [Fact]
     public void Keys_that_are_equal_by_reference_survive_a_spill()
     {
         var rdd = With(options => options with { MemoryLimit = 1024 });
         var pairs = Numbers(50, 2, rdd).Map(_ => new Token()).FlatMap(token => new[] { (token, 1), (token, 1) });
 
         Assert.Equal(Enumerable.Repeat(2, 50), pairs.Repartition(3).GroupByKey().MapValues(Enumerable.Count).Values());
+    }
+
+    private sealed record Colliding(int Value)
+    {
+        public override int GetHashCode() => Value % 3;
     }
 
     private sealed class Token;

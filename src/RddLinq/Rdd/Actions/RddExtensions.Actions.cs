@@ -80,10 +80,20 @@ public static partial class RddExtensions
     /// <summary>Estimates the number of different values of each key.</summary>
     /// <inheritdoc cref="CountApproxDistinct"/>
     public static IQueryable<(TKey Key, long Value)> CountApproxDistinctByKey<TKey, TValue>(
-        this IQueryable<(TKey Key, TValue Value)> source, double relativeSD = 0.05, int? partitions = null)
+        this IQueryable<(TKey Key, TValue Value)> source, double relativeSD = 0.05, int? partitions = null) =>
+        SketchKeys(source, relativeSD, Placement.For<TKey>(partitions, QueryLayout.Of(source)));
+
+    /// <summary>Estimates the number of different values of each key.</summary>
+    /// <inheritdoc cref="CountApproxDistinct"/>
+    public static IQueryable<(TKey Key, long Value)> CountApproxDistinctByKey<TKey, TValue>(
+        this IQueryable<(TKey Key, TValue Value)> source, double relativeSD, KeyPartitioner<TKey> partitioner) =>
+        SketchKeys(source, relativeSD, Placement.Of(partitioner));
+
+    private static IQueryable<(TKey Key, long Value)> SketchKeys<TKey, TValue>(IQueryable<(TKey, TValue)> source, double relativeSD, Placement<TKey> placement)
     {
-        var sketch = new DistinctSketch<TValue>(RddProvider.ContextOf(source), relativeSD);
-        return AggregateKeys<TKey, TValue, byte[]>(source, sketch.Empty, sketch.Add, DistinctSketch<TValue>.Merge, Placement.For<TKey>(partitions, QueryLayout.Of(source)))
+        const string Operation = nameof(CountApproxDistinctByKey);
+        var sketch = new DistinctSketch<TValue>(RddProvider.ContextOf(source, Operation), relativeSD);
+        return AggregateKeys<TKey, TValue, byte[]>(source, sketch.Empty, sketch.Add, DistinctSketch<TValue>.Merge, placement, Operation)
             .MapValues(DistinctSketch<TValue>.Estimate);
     }
 

@@ -25,7 +25,7 @@ public static partial class RddExtensions
     {
         Check(source, f);
         return QueryLayout.Of(source).Describe(source.Select(
-            Fused.With(f, (Func<TValue, TResult> mapValues, (TKey Key, TValue Value) pair) => ValueTuple.Create(pair.Key, mapValues(pair.Value)))));
+            Fused.With(f, (Func<TValue, TResult> mapValues, (TKey Key, TValue Value) pair) => Pair.Of(pair.Key, mapValues(pair.Value)))));
     }
 
     /// <summary>Turns each value into any number of values, keeping its key and the partitioner.</summary>

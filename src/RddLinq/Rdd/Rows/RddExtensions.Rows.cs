@@ -33,8 +33,7 @@ public static partial class RddExtensions
     {
         Check(source, f);
 
-        // The optimizer would take a constructor apart, and leave out the call if nothing read the key.
-        return source.Select(Fused.With(f, (Func<T, TKey> keyBy, T row) => ValueTuple.Create(keyBy(row), row)));
+        return source.Select(Fused.With(f, (Func<T, TKey> keyBy, T row) => Pair.Of(keyBy(row), row)));
     }
 
     /// <summary>Turns each partition into one array of its rows.</summary>
