@@ -5,7 +5,7 @@ install_redis() {
   local sudo=()
   [ "$(id -u)" = 0 ] || sudo=(sudo -n)
   "${sudo[@]}" apt-get update -qq &&
-    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends redis-server >/dev/null
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq -o DPkg::Lock::Timeout=120 --no-install-recommends redis-server >/dev/null
 }
 
 stop_redis() {

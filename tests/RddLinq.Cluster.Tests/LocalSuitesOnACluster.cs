@@ -1,4 +1,5 @@
 using RddLinq.Tests.Linq.Chains;
+using RddLinq.Tests.Rdd;
 using RddLinq.Tests.Tpch;
 using RddLinq.Tpch;
 using RddLinq.Tpch.Generation;
@@ -26,3 +27,6 @@ public sealed class ClusterChainTests(SharedCluster shared)
         checker.Check(defaultCount: 100);
     }
 }
+
+[Collection(nameof(SharedCluster))]
+public sealed class ClusterRddExamples(SharedCluster shared) : RddExamples(shared.Rdd);

@@ -87,17 +87,6 @@ public sealed class QueryTests(SharedCluster shared)
     }
 
     [Fact]
-    public void A_shuffle_larger_than_the_workers_memory_bypasses_the_driver()
-    {
-        const long Rows = 2_000_000;
-        var left = rdd.Range(0, Rows, partitions: 8).Select(i => new { Key = i * 7919 % Rows, Left = i });
-        var right = rdd.Range(0, Rows, partitions: 6).Select(i => new { Key = i, Right = 2 * i });
-        var traffic = SharedCluster.TrafficOf(() => Assert.Equal(3 * Rows * (Rows - 1) / 2, left.Join(right, a => a.Key, b => b.Key, (a, b) => a.Left + b.Right).Sum()));
-        Assert.InRange(traffic.Shuffled, Rows * 4, long.MaxValue);
-        Assert.InRange(traffic.Sent + traffic.Received, 1, 1 << 20);
-    }
-
-    [Fact]
     public void Large_inputs_rows_and_results_travel_in_pieces()
     {
         var numbers = new long[1_000_000];

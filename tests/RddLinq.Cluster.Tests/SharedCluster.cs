@@ -32,6 +32,9 @@ public sealed class SharedCluster : IAsyncLifetime
     {
         Cluster = await LoopbackCluster.Start(2, ["--threads", "2", "--memory", "32M"]);
         Rdd = await Connect();
+
+        // Sends this assembly now, so that it does not count in the traffic of whichever test comes first.
+        await Rdd.Range(0, 8, partitions: 8).Map(x => x).CollectAsync();
     }
 
     public Task<RddContext> Connect(RddOptions options = null) => RddCluster.ConnectAsync(Cluster.Options, options);
