@@ -48,8 +48,10 @@ internal static class CommandLine
             try
             {
                 using LoopbackCluster? cluster = parsed.GetValue(workers) is { } count ? StartCluster(count, output) : null;
-                using RddContext rdd = cluster is null ? new RddContext() : RddCluster.ConnectAsync(cluster.Options).GetAwaiter().GetResult();
-                demo(rdd, new Screen(output));
+                var screen = new Screen(output, isTerminal: output == Console.Out && !Console.IsOutputRedirected);
+                var options = new RddOptions { Progress = screen };
+                using RddContext rdd = cluster is null ? new RddContext(options) : RddCluster.ConnectAsync(cluster.Options, options).GetAwaiter().GetResult();
+                demo(rdd, screen);
                 return Success;
             }
             catch (Exception problem) when (problem is IOException or DataFileException or UnauthorizedAccessException or ArgumentException)

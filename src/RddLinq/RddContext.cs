@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
@@ -30,6 +31,7 @@ public sealed partial class RddContext : IDisposable, IAsyncDisposable
         var tasks = backend(workspace);
         Engine = new Engine(workspace, tasks, options.TaskAttempts(tasks.IsDistributed));
         Provider = new RddProvider(this);
+        Logger = options.LoggerFactory?.CreateLogger("RddLinq");
     }
 
     /// <summary>The context of <see cref="RddQueryExtensions.AsRdd"/>. It has the default options, and disposing of it does nothing.</summary>
@@ -41,6 +43,8 @@ public sealed partial class RddContext : IDisposable, IAsyncDisposable
     internal Engine Engine { get; }
 
     internal RddProvider Provider { get; }
+
+    internal ILogger? Logger { get; }
 
     internal int Parallelism => Engine.Backend.Parallelism;
 

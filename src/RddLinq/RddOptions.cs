@@ -33,12 +33,12 @@ public sealed record RddOptions
     public IReadOnlyCollection<string> DisabledRules { get; init; } = [];
 
     /// <summary>
-    /// Hears of each job as its tasks start and end, and once more when it is over. The calls for one job come one at a time, from the
-    /// threads that run its tasks, so they should return quickly.
+    /// Hears of each job as its stages start and its tasks end, and once more when it is over. The calls for one job come one at a time,
+    /// from the threads that run its tasks, so they should return quickly.
     /// </summary>
     public IProgress<JobProgress>? Progress { get; init; }
 
-    /// <summary>Makes the logger of the category <c>RddLinq</c>: retries are warnings, jobs are information, stages are debug and tasks are trace.</summary>
+    /// <summary>Makes the logger of the category <c>RddLinq</c>: failed attempts at tasks are warnings, jobs are information, stages are debug and tasks are trace.</summary>
     public ILoggerFactory? LoggerFactory { get; init; }
 
     /// <summary>Gives all keys one hash, so that tests can show that no answer depends on hashes.</summary>

@@ -29,6 +29,7 @@ internal sealed class RemoteTask<T> : IDisposable
         (order, packet) = outbox.Post(outbox.PolicyFor(keyTypes).Encode<TaskOrder>(new TaskOrder<T>(partition, task.Owner, task.IsStreamed, keyTypes)));
         ClusterMetrics.BytesSent.Add(packet.Bytes?.Length ?? 0);
         link = roster.Occupy(HomeOf(order.Manifest), task.Cancellation);
+        task.Worker = link.Name;
     }
 
     public IEnumerable<Batch<T>> Read()

@@ -25,7 +25,7 @@ internal static class LoopCompiler
         var index = loop.Local(typeof(int));
         var arrays = OpenInput(loop, pipeline.Input, input, index);
         var states = pipeline.Output is FoldOutput fold ? AggregateEmitter.OpenStates(loop, fold.Accumulation) : null;
-        if (states is not null && VectorLoop.TryWrite(pipeline, new VectorTarget(code, arrays, next, end, states)) is { } vectorized)
+        if (states is not null && VectorLoop.TryWrite(pipeline, new VectorTarget(code, arrays, next, end, states, loop.Counter)) is { } vectorized)
         {
             loop.Add(vectorized);
         }
@@ -81,6 +81,9 @@ internal static class LoopCompiler
             case NumberStep number:
                 var first = loop.Code.Hoist(Call(((Delegate)Positions.First).Method, loop.Frame.Member(nameof(LoopFrame.PartitionIndex))));
                 loop.Define(number.Position, Add(first, PostIncrementAssign(loop.Persistent(typeof(long)))));
+                break;
+            case CountStep count:
+                loop.Add(PreIncrementAssign(loop.Counter(count.Counter)));
                 break;
             case ForEachStep each:
                 ForEach(loop, each);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Compilation;
 
@@ -7,11 +8,13 @@ namespace RddLinq.Execution.Compilation;
 internal delegate int LoopBody(object?[] arguments, LoopFrame frame, object input, int start, int end);
 
 /// <summary>What a loop keeps between calls, for one task.</summary>
-internal sealed class LoopFrame(int partitionIndex, CancellationToken cancellation) : IDisposable
+internal sealed class LoopFrame(int partitionIndex, TaskMetrics metrics, CancellationToken cancellation) : IDisposable
 {
     private object?[] saved = new object?[8];
 
     public int PartitionIndex => partitionIndex;
+
+    public TaskMetrics Metrics => metrics;
 
     /// <summary>The output array, hash table or box of states.</summary>
     public object? Target { get; set; }

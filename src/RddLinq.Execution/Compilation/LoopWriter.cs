@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
 using RddLinq.Execution.Expressions;
 using static System.Linq.Expressions.Expression;
 
@@ -104,6 +105,10 @@ internal sealed class LoopWriter(CodeBuilder code)
     /// <summary>An object that the task creates once.</summary>
     public ParameterExpression PerTask(Type type) =>
         code.Hoist(Call(Frame, Generic.Method(typeof(LoopFrame), nameof(LoopFrame.Object), type), Constant(cells++)));
+
+    /// <summary>The number that a <see cref="CountStep"/> adds to.</summary>
+    public Expression Counter(int counter) =>
+        code.Hoist(Frame.Member(nameof(LoopFrame.Metrics)).Call(nameof(Tasks.TaskMetrics.Counter), Constant(counter))).Member(nameof(StrongBox<>.Value));
 
     public ParameterExpression Target(Type type) => code.Hoist(Frame.Member(nameof(LoopFrame.Target)).As(type));
 }

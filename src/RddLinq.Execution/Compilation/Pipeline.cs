@@ -65,6 +65,9 @@ internal sealed record NumberStep(Column Position) : LoopStep
     public override IEnumerable<Column> Defines => [Position];
 }
 
+/// <summary>Adds each row to one of the task's counters. Only an analyzed plan has these.</summary>
+internal sealed record CountStep(int Counter) : LoopStep;
+
 /// <summary>Looks each row up in a join table.</summary>
 /// <param name="Table">Holds the <see cref="JoinTable{TKey, TRow}"/>.</param>
 /// <param name="Payload">The columns that are packed in the table's rows.</param>

@@ -11,6 +11,9 @@ namespace RddLinq.Execution.Joins;
 /// <param name="keepsOrder">Something observes the order of the join's rows.</param>
 internal abstract class JoinBuild(int stage, bool keepsOrder)
 {
+    /// <summary>The purpose of the tasks that are added first when the side is too large to hold.</summary>
+    public const string Dividing = "to divide the join table by key";
+
     public int Stage => stage;
 
     public bool KeepsOrder => keepsOrder;

@@ -26,9 +26,9 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
         var bucketCount = (int)Math.Min(maxBuckets, Math.Max(scope.Parallelism, Math.Min(rows / 4, 2 * bytes / tableBytes)));
         var equality = build.Key.Bind<TKey>(scope);
 
-        var right = Scatter(_ => built!.ByTask<Keyed<TKey, TRight>>());
+        var right = Scatter(_ => built!.ByTask<Keyed<TKey, TRight>>(), JoinBuild.Dividing);
         built!.Release();
-        var outer = Scatter(left.Partitions);
+        var outer = Scatter(left.Partitions, "to divide the probing rows by key");
 
         var runs = new List<Partition<Keyed<bool, TOut>>>();
         var isSliced = false;
@@ -54,13 +54,13 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
             return runs;
         }
 
-        var ordered = KeyedShuffle.RestoreOrder(scope, build.Stage, runs, outer.Outputs.Count);
+        var ordered = KeyedShuffle.RestoreOrder(scope, build.Stage, runs, outer.Outputs.Count, "to join the parts");
         right.Release();
         outer.Release();
         return mustReconcile ? ordered.Map((rowsOfOrigin, _) => new Reconciled(rowsOfOrigin, step.Kind)) : ordered;
 
-        StoredStage Scatter<TValue>(PartitionSource<Keyed<TKey, TValue>> input) => StoredStage.Run(
-            scope, build.Stage, run => input(run).Map((part, _) => new ScatterPartition<Keyed<TKey, TValue>>(part, new HashRouter<TKey, TValue>(equality, bucketCount))));
+        StoredStage Scatter<TValue>(PartitionSource<Keyed<TKey, TValue>> input, string purpose) => StoredStage.Run(
+            scope, build.Stage, run => input(run).Map((part, _) => new ScatterPartition<Keyed<TKey, TValue>>(part, new HashRouter<TKey, TValue>(equality, bucketCount))), purpose);
     }
 
     /// <summary>Each slice reported on every left row by itself; a row is unmatched only if all of them say so.</summary>

@@ -17,10 +17,10 @@ internal static class KeyedShuffle
     /// <summary>Puts rows back in the partitions that they came from, in order.</summary>
     /// <param name="stage">The stage that computes <paramref name="runs"/>, each in ascending position.</param>
     public static Partition<Keyed<TKey, TValue>>[] RestoreOrder<TKey, TValue>(
-        StageScope scope, int stage, IReadOnlyList<Partition<Keyed<TKey, TValue>>> runs, int originCount)
+        StageScope scope, int stage, IReadOnlyList<Partition<Keyed<TKey, TValue>>> runs, int originCount, string? purpose = null)
     {
         var router = new OriginRouter<TKey, TValue>(originCount);
-        var stored = StoredStage.Run(scope, stage, _ => runs.Map((run, _) => new ScatterPartition<Keyed<TKey, TValue>>(run, router)));
+        var stored = StoredStage.Run(scope, stage, _ => runs.Map((run, _) => new ScatterPartition<Keyed<TKey, TValue>>(run, router)), purpose);
         return Partitions.Create(originCount, origin => new MergedPartition<TKey, TValue>(stored.Outputs, origin));
     }
 

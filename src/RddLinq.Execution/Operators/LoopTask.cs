@@ -34,11 +34,13 @@ internal sealed record LoopTask<TIn>(Partition<TIn> Input, BoundCode Loop, int I
     /// <summary>The input as the loop takes it: an array of rows or an array of columns, and a range.</summary>
     public IEnumerable<(object Input, int Start, int End)> Spans(TaskContext task)
     {
+        long rows = 0;
         foreach (var batch in Input.Read(task).Guarded())
         {
             task.Cancellation.ThrowIfCancellationRequested();
             if (typeof(TIn) != typeof(ColumnBatch))
             {
+                task.Metrics.NoteRows(rows += batch.Count);
                 yield return (batch.Rows ?? [], batch.Start, batch.Start + batch.Count);
                 continue;
             }
@@ -46,6 +48,7 @@ internal sealed record LoopTask<TIn>(Partition<TIn> Input, BoundCode Loop, int I
             for (var i = 0; i < batch.Count; i++)
             {
                 var columns = (ColumnBatch)(object)batch.Span[i]!;
+                task.Metrics.NoteRows(rows += columns.Count);
                 yield return (columns.Columns, 0, columns.Count);
             }
         }
@@ -59,15 +62,23 @@ internal sealed class RunningLoop(BoundCode loop, int partitionIndex, TaskContex
     private readonly List<IDisposable> owned = [];
     private object?[]? arguments;
 
-    public LoopFrame Frame { get; } = new(partitionIndex, task.Cancellation);
+    public LoopFrame Frame { get; } = new(partitionIndex, task.Metrics, task.Cancellation);
 
     /// <inheritdoc cref="LoopBody"/>
-    public int Run(object input, int start, int end) =>
-        body(arguments ??= Array.ConvertAll(loop.Arguments, argument => argument is ITaskArgument late ? late.Resolve(task, owned) : argument), Frame, input, start, end);
+    public int Run(object input, int start, int end) => body(arguments ??= Resolve(), Frame, input, start, end);
 
     public void Dispose()
     {
         owned.ForEach(resource => resource.Dispose());
         Frame.Dispose();
+    }
+
+    private object?[] Resolve()
+    {
+        // The task that happens to build a shared table must not look larger than the others.
+        var fetched = task.Metrics.RowsFetched;
+        var resolved = Array.ConvertAll(loop.Arguments, argument => argument is ITaskArgument late ? late.Resolve(task, owned) : argument);
+        task.Metrics.RowsFetched = fetched;
+        return resolved;
     }
 }

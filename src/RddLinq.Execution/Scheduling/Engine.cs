@@ -7,6 +7,7 @@ internal sealed class Engine(Workspace workspace, Backend backend, int maxTaskAt
 {
     private readonly HashSet<Job> jobs = [];
     private long owners;
+    private long jobIds;
     private bool isDisposed;
 
     public Workspace Workspace => workspace;
@@ -19,6 +20,8 @@ internal sealed class Engine(Workspace workspace, Backend backend, int maxTaskAt
 
     /// <summary>A new key to store blocks under.</summary>
     public long NewOwner() => Interlocked.Increment(ref owners);
+
+    public long NewJobId() => Interlocked.Increment(ref jobIds);
 
     public void Add(Job job)
     {

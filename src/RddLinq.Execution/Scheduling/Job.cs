@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Storage;
+using RddLinq.Execution.Telemetry;
 
 namespace RddLinq.Execution.Scheduling;
 
@@ -40,6 +41,9 @@ internal sealed class Job : IDisposable
     /// <summary>Lasts as long as the job.</summary>
     public StageScope Scope { get; }
 
+    /// <summary>Null if nobody listens.</summary>
+    public JobMonitor? Monitor { get; set; }
+
     /// <summary>A thread is inside the user's own enumerator, where it may block and cannot be cancelled.</summary>
     public bool IsInUserSource => Volatile.Read(ref sourceReads) > 0;
 
@@ -68,4 +72,8 @@ internal sealed class Job : IDisposable
 /// <param name="Values">By slot index.</param>
 /// <param name="RowsAreCheap">No row costs much, so a small input is not worth a second thread.</param>
 /// <param name="IsSequential">The lambdas share a variable that they write, so only one may run at a time.</param>
-internal sealed record Bindings(object?[] Values, KeptTypes Kept, bool RowsAreCheap = false, bool IsSequential = false);
+internal sealed record Bindings(object?[] Values, KeptTypes Kept, bool RowsAreCheap = false, bool IsSequential = false)
+{
+    /// <summary>For the plan behind a persisted query, the stage of the job's own plan that its tasks are reported under.</summary>
+    public int? NestedInStage { get; init; }
+}

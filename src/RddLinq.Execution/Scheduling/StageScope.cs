@@ -1,5 +1,6 @@
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Tasks;
+using RddLinq.Execution.Telemetry;
 
 namespace RddLinq.Execution.Scheduling;
 
@@ -37,6 +38,9 @@ internal sealed class StageScope : IDisposable
 
     /// <summary>The stage ran before, so its effects have been counted.</summary>
     public bool IsRecovery { get; init; }
+
+    /// <summary>Hears of the tasks that run in this scope, if the job has a monitor.</summary>
+    public Pass? Pass { get; set; }
 
     public Backend Backend => Job.Engine.Backend;
 

@@ -27,11 +27,12 @@ internal sealed class StoredStage : ILineage, IDisposable
     public long Bytes => Outputs.Sum(output => output.Bytes.Sum());
 
     /// <summary>Runs the tasks now. Their output lasts as long as <paramref name="scope"/>.</summary>
-    public static StoredStage Run(StageScope scope, int stage, PartitionSource<StoredOutput> tasks)
+    /// <param name="purpose">See <see cref="Telemetry.Pass.Purpose"/>.</param>
+    public static StoredStage Run(StageScope scope, int stage, PartitionSource<StoredOutput> tasks, string? purpose = null)
     {
         var stored = scope.Own(new StoredStage(scope, stage, tasks));
         scope.Job.Track(stored.Owner, stored);
-        stored.Outputs = [.. Scheduler.Drain(scope, stage, tasks, stored.Owner).Rows()];
+        stored.Outputs = [.. Scheduler.Drain(scope, stage, tasks, stored.Owner, purpose).Rows()];
         return stored;
     }
 

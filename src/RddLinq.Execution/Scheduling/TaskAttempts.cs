@@ -1,5 +1,6 @@
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
+using RddLinq.Execution.Telemetry;
 
 namespace RddLinq.Execution.Scheduling;
 
@@ -16,6 +17,8 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
     private TaskContext? task;
     private long delivered;
     private int failures;
+    private int attempts;
+    private TimeSpan? began;
     private Dictionary<long, int>? faults;
 
     public Batch<T> Current { get; private set; }
@@ -30,7 +33,7 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
             }
             catch (Exception error)
             {
-                Abandon();
+                Abandon(error);
                 if (error is BlockLostException or CorruptSpillException or ObjectDisposedException)
                 {
                     // Disposing of a context frees what its cancelled tasks are still using.
@@ -59,7 +62,9 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
         }
     }
 
-    public void Dispose()
+    public void Dispose() => Close(Outcome.Stopped);
+
+    private void Close(Outcome outcome, Exception? error = null)
     {
         var (outer, open) = (TaskContext.Current, rows);
         (TaskContext.Current, rows) = (task, null);
@@ -70,12 +75,19 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
         finally
         {
             TaskContext.Current = outer;
+            if (began is { } start)
+            {
+                began = null;
+                task!.Metrics.NoteRows(delivered);
+                scope.Pass!.EndTask(index, ++attempts, start, task, outcome, error);
+            }
         }
     }
 
     private bool Advance()
     {
         scope.Cancellation.ThrowIfCancellationRequested();
+        began ??= scope.Pass?.StartTask(index);
         var outer = TaskContext.Current;
         TaskContext.Current = task ??= scope.NewTask(owner);
         try
@@ -88,7 +100,7 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
 
             if (!rows.MoveNext())
             {
-                Dispose();
+                Close(Outcome.Succeeded);
                 return false;
             }
 
@@ -102,11 +114,12 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
         }
     }
 
-    private void Abandon()
+    private void Abandon(Exception error)
     {
         try
         {
-            Dispose();
+            var isCancelled = scope.Cancellation.IsCancellationRequested;
+            Close(isCancelled ? Outcome.Stopped : Outcome.Failed, isCancelled ? null : error);
         }
         catch (Exception)
         {

@@ -19,6 +19,7 @@ internal class BlockStore(string? worker = null) : IDisposable
         var buckets = Enumerable.Range(0, rows.BucketCount);
         var output = new StoredOutput(block, [.. buckets.Select(rows.RowsIn)], [.. buckets.Select(rows.BytesIn)]);
         task.Metrics.BytesStored += output.Bytes.Sum();
+        task.Metrics.NoteRows(output.Rows.Sum());
         HoldingsOf(task.Owner).Blocks[block.Serial] = rows;
         return output;
     }

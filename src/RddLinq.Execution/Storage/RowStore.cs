@@ -19,6 +19,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
 
     private readonly Workspace workspace;
     private readonly KeptTypes kept;
+    private readonly TaskMetrics metrics;
     private readonly Reservation reservation;
     private readonly Lock gate = new();
     private readonly long maxChunkBytes;
@@ -35,6 +36,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     {
         workspace = task.Workspace;
         kept = task.Kept;
+        metrics = task.Metrics;
         reservation = task.Reserve();
         buckets = new Bucket[bucketCount];
         BucketCount = bucketCount;
@@ -287,7 +289,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     private void Write(Chunk chunk)
     {
         TaskContext.Current?.Cancellation.ThrowIfCancellationRequested();
-        file ??= new SpillFile(workspace.Spills, kept);
+        file ??= new SpillFile(workspace.Spills, kept, metrics);
         chunk.Extent = file.Append<T>(chunk.Rows.AsSpan(0, chunk.Count));
     }
 

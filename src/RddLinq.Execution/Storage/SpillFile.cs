@@ -20,13 +20,15 @@ internal sealed class SpillFile : IDisposable
     private readonly SpillFolder folder;
     private readonly string path;
     private readonly SpillPolicy policy;
+    private readonly TaskMetrics owner;
     private SafeFileHandle? handle;
     private ArrayBufferWriter<byte>? unwritten;
     private long length;
 
-    public SpillFile(SpillFolder folder, KeptTypes kept)
+    /// <param name="owner">Is charged for what is written outside any scheduled task.</param>
+    public SpillFile(SpillFolder folder, KeptTypes kept, TaskMetrics owner)
     {
-        this.folder = folder;
+        (this.folder, this.owner) = (folder, owner);
         policy = new SpillPolicy(kept);
         try
         {
@@ -133,7 +135,7 @@ internal sealed class SpillFile : IDisposable
 
         length += bytes.WrittenCount;
         folder.CountWritten(bytes.WrittenCount);
-        TaskContext.Current?.Metrics.BytesSpilled += bytes.WrittenCount;
+        (TaskContext.Current?.Metrics ?? owner).BytesSpilled += bytes.WrittenCount;
         bytes.ResetWrittenCount();
     }
 

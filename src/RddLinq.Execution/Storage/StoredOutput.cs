@@ -30,8 +30,11 @@ internal sealed class StoredOutput(BlockId block, long[] rows, long[] bytes)
     // Boxed, so that a reader never sees half of a change.
     private volatile System.Runtime.CompilerServices.StrongBox<BlockId> location = new(block);
 
-    public IEnumerable<Batch<T>> Read<T>(int bucket, TaskContext task) =>
-        rows[bucket] == 0 ? [] : task.Workspace.Blocks.Read<T>(Block, bucket, task);
+    public IEnumerable<Batch<T>> Read<T>(int bucket, TaskContext task)
+    {
+        task.Metrics.RowsFetched += rows[bucket];
+        return rows[bucket] == 0 ? [] : task.Workspace.Blocks.Read<T>(Block, bucket, task);
+    }
 }
 
 /// <summary>One bucket of several outputs, end to end.</summary>

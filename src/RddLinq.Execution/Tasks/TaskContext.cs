@@ -38,6 +38,9 @@ internal sealed class TaskContext
 
     public TaskMetrics Metrics { get; } = new();
 
+    /// <summary>The worker that the driver gave the task to, if any.</summary>
+    public string? Worker { get; set; }
+
     /// <summary>Keyed by whatever the effect applies to, such as an accumulator. Null until there is one.</summary>
     public Dictionary<object, ITaskEffect>? Effects { get; set; }
 

@@ -1,6 +1,8 @@
 using System.Linq.Expressions;
+using RddLinq.Explain.Analysis;
 using RddLinq.Explain.Reports;
 using RddLinq.Explain.Writers;
+using RddLinq.Explain.Writers.Html;
 using RddLinq.Optimizer;
 using RddLinq.Parsing;
 using RddLinq.Queries;
@@ -15,11 +17,15 @@ internal static class Explainer
         Func<PlanReport, string> write = format switch
         {
             ExplainFormat.Text => TextPlan.Write,
+            ExplainFormat.Json => JsonPlan.Write,
+            ExplainFormat.Mermaid => MermaidPlan.Write,
+            ExplainFormat.Html => HtmlPlan.Write,
             _ => throw new ArgumentOutOfRangeException(nameof(format), format, "It is not an ExplainFormat."),
         };
         return write(mode switch
         {
             ExplainMode.Logical or ExplainMode.Optimized or ExplainMode.Physical or ExplainMode.Extended => Describe(context, query, mode),
+            ExplainMode.Analyze => Analyzer.Run(context, query),
             _ => throw new ArgumentOutOfRangeException(nameof(mode), mode, "It is not an ExplainMode."),
         });
     }

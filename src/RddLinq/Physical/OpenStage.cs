@@ -40,7 +40,8 @@ internal sealed class OpenStage(Operator input, LoopInput columns, IEnumerable<P
 
     public List<PlanLine> Lines { get; } = [.. lines];
 
-    public int StepCount => steps.Count;
+    /// <summary>Counters aside, so that an analyzed plan is cut as any other.</summary>
+    public int StepCount => steps.Count(step => step is not CountStep);
 
     /// <summary>Continues with an operator whose rows are these columns, packed.</summary>
     public static OpenStage Of(Operator input, ImmutableArray<Column> columns, params IEnumerable<PlanLine> lines) => new(input, RowInput.Packed(columns), lines, isPacked: true);
@@ -52,6 +53,14 @@ internal sealed class OpenStage(Operator input, LoopInput columns, IEnumerable<P
         return this;
     }
 
+    /// <summary>Removes the counters of rows that nothing else is done to.</summary>
+    public LoopStep[] TakeLoneCounters()
+    {
+        LoopStep[] counters = StepCount == 0 ? [.. steps] : [];
+        steps.RemoveRange(0, counters.Length);
+        return counters;
+    }
+
     public OpenStage Probe(PlanLine line, ProbeStep step, JoinBuild build)
     {
         builds = builds.Add(step.Table, build);
@@ -61,7 +70,9 @@ internal sealed class OpenStage(Operator input, LoopInput columns, IEnumerable<P
     /// <summary>Ends the loop by emitting these values, packed. No loop is made if the input already is that.</summary>
     /// <param name="limit">How many rows each partition needs to give.</param>
     public Operator Emit(IReadOnlyList<Expression> values, Expression? limit = null, bool keepsPartitions = false) =>
-        isPacked && steps.Count == 0 && values.SequenceEqual(columns.Columns) ? input : End(new EmitOutput(Tuples.Pack(values)), null, limit, keepsPartitions);
+        isPacked && StepCount == 0 && values.SequenceEqual(columns.Columns)
+            ? steps.Cast<CountStep>().Aggregate(input, (rows, step) => Generic.New<Operator>(typeof(CountedOperator<>), [rows.RowType], rows, step.Counter))
+            : End(new EmitOutput(Tuples.Pack(values)), null, limit, keepsPartitions);
 
     public Operator End(LoopOutput output, PlanLine? line, Expression? limit = null, bool keepsPartitions = false)
     {

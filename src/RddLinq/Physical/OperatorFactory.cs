@@ -64,15 +64,16 @@ internal static class OperatorFactory
         return takes ? Sequential.TakeWhile(input.Stream(scope, stage), GoesOn) : Sequential.SkipWhile(input.Stream(scope, stage), GoesOn);
     });
 
-    public static Operator Slice<T>(Operator<T> input, int stage, PositionalKind kind, Scalar<long> count) => new SequentialOperator<T>(scope => kind switch
+    public static Operator Slice<T>(Operator<T> input, int stage, Lazy<int> ownStage, PositionalKind kind, Scalar<long> count) => new SequentialOperator<T>(scope => kind switch
     {
         PositionalKind.Take => input.Stream(scope, stage).Slice(0, count.Evaluate(scope)),
         PositionalKind.Skip => input.Stream(scope, stage).Slice(count.Evaluate(scope), long.MaxValue),
-        _ => Sequential.SplitAtLast(input.Stream(scope, stage), count.Evaluate(scope), keepLast: kind == PositionalKind.TakeLast, scope.NewTask()),
+        _ => DriverTask.Run(scope, ownStage.Value, task => Sequential.SplitAtLast(input.Stream(scope, stage), count.Evaluate(scope), keepLast: kind == PositionalKind.TakeLast, task)),
     });
 
-    public static Operator FirstOfEachKey<TKey, TValue>(Operator<Keyed<TKey, TValue>> input, int stage, KeyShape key) =>
-        new SequentialOperator<Keyed<TKey, TValue>>(scope => new FirstRowReducer<TKey, TValue>(key.Bind<TKey>(scope)).Reduce(input.Stream(scope, stage), scope.NewTask()));
+    public static Operator FirstOfEachKey<TKey, TValue>(Operator<Keyed<TKey, TValue>> input, int stage, Lazy<int> ownStage, KeyShape key) =>
+        new SequentialOperator<Keyed<TKey, TValue>>(scope =>
+            DriverTask.Run(scope, ownStage.Value, task => new FirstRowReducer<TKey, TValue>(key.Bind<TKey>(scope)).Reduce(input.Stream(scope, stage), task)));
 
     public static Operator Group<TKey, TElement>(Operator<Keyed<TKey, TElement>> input, KeyShape key, int stage, bool keepOrder) =>
         new ReduceOperator<TKey, TElement, IGrouping<TKey, TElement>>(input, key, scope => new GroupReducer<TKey, TElement>(key.Bind<TKey>(scope)), stage, keepOrder);

@@ -13,6 +13,8 @@ namespace RddLinq.Physical;
 /// <summary>Joins, aggregates and groups.</summary>
 internal sealed partial class PhysicalPlanner
 {
+    public const string BackIntoOrder = "back into order of first appearance";
+
     private const string ByKey = "shuffle by key";
 
     /// <summary>The user has given up the order further down, and no sort has made a new one.</summary>
@@ -121,7 +123,7 @@ internal sealed partial class PhysicalPlanner
     {
         var stage = EndStage(open, ByKey);
         PlanLine[] lines = [PlanLine.Read(stage), reducing];
-        return (create(input, stage), keepsOrder ? [PlanLine.Read(AddStage(lines, "back into order of first appearance"))] : lines);
+        return (create(input, stage), keepsOrder ? [PlanLine.Read(AddStage(lines, BackIntoOrder))] : lines);
     }
 
     private OpenStage PlanDistinct(Distinct distinct, OpenStage open, KeyShape key, ImmutableArray<Column> carried, Needs needs, bool keepsOrder)
@@ -136,7 +138,7 @@ internal sealed partial class PhysicalPlanner
         {
             var all = EmitKeyed(open, distinct, Tuples.Pack(rest));
             var stage = EndStage(open, InOrder);
-            var first = Make(nameof(OperatorFactory.FirstOfEachKey), all.RowType.GenericTypeArguments, all, stage, key);
+            var first = Make(nameof(OperatorFactory.FirstOfEachKey), all.RowType.GenericTypeArguments, all, stage, ReaderOf(Stages, stage), key);
             PlanLine[] streamed = [PlanLine.Read(stage), new(null, distinct, "on one thread, so that each row is passed on as it comes: the consumer may stop early")];
             return FromKeyed(first, keys, rest, value => Tuples.Items(value, rest.Length), streamed);
         }

@@ -38,6 +38,9 @@ internal sealed partial class PhysicalPlanner
     {
         var open = Input(node, used, needs);
         var columns = Carried(node.Input, Liveness.UsedBelow(node, used));
+
+        // Counting an array's rows would hide that it is one, and Reverse gives as many as it gets.
+        var counters = node.Kind == PositionalKind.Reverse ? open.TakeLoneCounters() : [];
         var rows = open.Emit(columns, limit: node.Kind == PositionalKind.Take ? node.Argument : null);
         var stage = EndStage(open, node.Kind == PositionalKind.Reverse ? "stored backwards, unless it is an array" : InOrder);
         PlanLine[] lines = [PlanLine.Read(stage), new(null, node, node.Kind == PositionalKind.Reverse ? null : OneThread)];
@@ -48,12 +51,12 @@ internal sealed partial class PhysicalPlanner
                 var indexed = Make(nameof(OperatorFactory.Index), type, rows, stage);
                 return new OpenStage(indexed, new RowInput(indexed.RowType, [node.Index!, .. columns], pair => [Tuples.Item(pair, 0, 2), .. Tuples.Items(Tuples.Item(pair, 1, 2), columns.Length)]), lines);
             case PositionalKind.Reverse:
-                return OpenStage.Of(Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Reverse), type, rows, stage), columns, lines);
+                return OpenStage.Of(Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Reverse), type, rows, stage), columns, lines).Then(null, counters);
             case PositionalKind.TakeWhile or PositionalKind.SkipWhile:
                 var test = CodeTemplate.Of(Expression.GetFuncType(typeof(object[]), rows.RowType, typeof(bool)), row => Unpacked(node.Argument!, columns, row[0]));
                 return OpenStage.Of(Make(nameof(OperatorFactory.While), type, rows, stage, test, node.Kind == PositionalKind.TakeWhile), columns, lines);
             default:
-                return OpenStage.Of(Make(nameof(OperatorFactory.Slice), type, rows, stage, node.Kind, new Scalar<long>(node.Argument!)), columns, lines);
+                return OpenStage.Of(Make(nameof(OperatorFactory.Slice), type, rows, stage, ReaderOf(Stages, stage), node.Kind, new Scalar<long>(node.Argument!)), columns, lines);
         }
     }
 }

@@ -21,6 +21,9 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
 
     private readonly Dictionary<SharedQuery, (Operator Rows, int Stage)> shared = [];
 
+    /// <summary>If it is given, each node that changes the number of rows gets a counter of those that it gives, and is entered here.</summary>
+    public Dictionary<PlanNode, int>? Counters { get; init; }
+
     public List<StageOutline> Stages { get; } = [];
 
     /// <summary>Each plan as it was lowered, with what the optimizer made of it.</summary>
@@ -60,6 +63,9 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
         var open = Plan(result.Input, [.. result.Row.Columns()], result.Needs);
         return (open.Emit([result.Row], keepsPartitions: result.Needs.Layout), EndStage(open, destination));
     }
+
+    /// <summary>The stage that will read this one. It has no number yet.</summary>
+    private static Lazy<int> ReaderOf(List<StageOutline> stages, int stage) => new(() => stages.First(reader => reader.Lines.Any(line => line.From == stage)).Number);
 
     private int EndStage(OpenStage open, string destination) => AddStage(open.Lines, destination);
 
@@ -119,6 +125,12 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             Reuse reuse => PlanReuse(reuse, needs),
             _ => throw new System.Diagnostics.UnreachableException($"No physical plan for {node}."),
         };
+        if (Counters is not null && node is not (Project or Number or Unordered))
+        {
+            Counters.TryAdd(node, Counters.Count);
+            open.Then(null, new CountStep(Counters[node]));
+        }
+
         if (open.StepCount < MaxStepsInLoop)
         {
             return open;

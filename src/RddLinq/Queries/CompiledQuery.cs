@@ -11,7 +11,11 @@ namespace RddLinq.Queries;
 
 /// <summary>Everything besides a query's shape that its plan depends on.</summary>
 /// <param name="DisabledRules">Their names, sorted and joined by commas.</param>
-internal sealed record PlanSettings(bool Optimize, string DisabledRules, bool CollideHashes, Needs Needs);
+internal sealed record PlanSettings(bool Optimize, string DisabledRules, bool CollideHashes, Needs Needs)
+{
+    /// <summary>The plan counts the rows that each operator gives.</summary>
+    public bool CountsRows { get; init; }
+}
 
 /// <summary>A query taken all the way from its tree to its physical plan. It holds no user data, so it can be cached.</summary>
 internal sealed class CompiledQuery
@@ -32,9 +36,13 @@ internal sealed class CompiledQuery
         var seesLayout = settings.Needs.Layout || walk.Values.Exists(value => value is PartitionStep);
         Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential) { SeesLayout = seesLayout, Operators = rewritten.Operators }.Lower(tree, settings.Needs);
 
+        Counters = settings.CountsRows ? new(ReferenceEqualityComparer.Instance) : null;
         var disabled = settings.DisabledRules.Split(',').ToHashSet();
         var planner = new PhysicalPlanner(
-            facts, slots, plan => settings.Optimize && !IsSequential ? RuleDriver.Optimize(plan, facts, slots, disabled, firings) : plan, settings.CollideHashes);
+            facts, slots, plan => settings.Optimize && !IsSequential ? RuleDriver.Optimize(plan, facts, slots, disabled, firings) : plan, settings.CollideHashes)
+        {
+            Counters = Counters,
+        };
         Root = planner.Plan(Logical.Plan, Logical.Finish, "result");
         (Optimized, Stages, Assumptions, slotCount) = (planner.Optimized, planner.Stages, facts.Assumptions, slots.Count);
         subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
@@ -50,6 +58,9 @@ internal sealed class CompiledQuery
     public IReadOnlyDictionary<Result, Result> Optimized { get; }
 
     public IReadOnlyList<StageOutline> Stages { get; }
+
+    /// <summary>The counter of each node that has one. Null unless the plan counts rows.</summary>
+    public Dictionary<PlanNode, int>? Counters { get; }
 
     public PlannedQuery Root { get; }
 

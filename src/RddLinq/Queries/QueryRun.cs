@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Telemetry;
 using RddLinq.Logical;
 using RddLinq.Parsing;
 
@@ -13,13 +14,15 @@ internal sealed class QueryRun : IDisposable
     private readonly CancellationTokenSource? linked;
     private readonly Job job;
 
-    public QueryRun(RddContext context, Expression query, Needs needs, CancellationToken cancellation)
+    /// <param name="recorder">Hears the job, which then counts each operator's rows.</param>
+    public QueryRun(RddContext context, Expression query, Needs needs, CancellationToken cancellation, JobListener? recorder = null)
     {
         this.context = context;
         ObjectDisposedException.ThrowIf(context.IsDisposed, context);
         cancellation.ThrowIfCancellationRequested();
         var walk = Parameterizer.Walk(query, context.Parallelism);
-        Plan = PlanCache.Get(query, walk, context.SettingsFor(needs));
+        var settings = context.SettingsFor(needs);
+        Plan = recorder is null ? PlanCache.Get(query, walk, settings) : PlanCache.Compile(query, walk, settings with { CountsRows = true });
 
         // A query that a lambda runs ends with the task that runs the lambda.
         tokens = walk.Tokens;
@@ -30,10 +33,12 @@ internal sealed class QueryRun : IDisposable
         job = new Job(context.Engine, Plan.Bind(walk.Values), linked?.Token ?? tokens.FirstOrDefault());
         try
         {
+            job.Monitor = JobMonitor.Start(context.Engine, Plan.Stages.Count, context.Options.Progress, context.Logger, recorder);
             Plan.Start(Scope);
         }
-        catch
+        catch (Exception error)
         {
+            job.Monitor?.Fail(error);
             Dispose();
             throw;
         }
@@ -43,17 +48,21 @@ internal sealed class QueryRun : IDisposable
 
     public StageScope Scope => job.Scope;
 
-    /// <summary>What the caller should see for a job that was stopped from outside: its own token, or that its context is gone.</summary>
-    /// <returns>Null if the exception speaks for itself.</returns>
-    public Exception? Explain(Exception error) =>
-        error is not OperationCanceledException cancelled || tokens.Contains(cancelled.CancellationToken) ? null
-        : tokens.Find(token => token.IsCancellationRequested) is { CanBeCanceled: true } token ? new OperationCanceledException(token)
-        : context.IsDisposed ? new ObjectDisposedException(nameof(RddContext), "The context was disposed of while one of its queries was running.")
-        : null;
+    /// <summary>Notes that the job has failed.</summary>
+    /// <returns>What the caller should see if it was stopped from outside: its own token, or that its context is gone. Otherwise null.</returns>
+    public Exception? Fail(Exception error)
+    {
+        job.Monitor?.Fail(error);
+        return error is not OperationCanceledException cancelled || tokens.Contains(cancelled.CancellationToken) ? null
+            : tokens.Find(token => token.IsCancellationRequested) is { CanBeCanceled: true } token ? new OperationCanceledException(token)
+            : context.IsDisposed ? new ObjectDisposedException(nameof(RddContext), "The context was disposed of while one of its queries was running.")
+            : null;
+    }
 
     public void Dispose()
     {
         job.Dispose();
         linked?.Dispose();
+        job.Monitor?.End();
     }
 }

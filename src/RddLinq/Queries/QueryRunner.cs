@@ -28,11 +28,16 @@ internal static class QueryRunner
         }
 
         using var run = new QueryRun(context, query, Needs.Everything, cancellation);
+        return (TResult)Evaluate(run)!;
+    }
+
+    public static object? Evaluate(QueryRun run)
+    {
         try
         {
-            return (TResult)((PlannedValue)run.Plan.Root).Evaluate(run.Scope)!;
+            return ((PlannedValue)run.Plan.Root).Evaluate(run.Scope);
         }
-        catch (Exception error) when (run.Explain(error) is { } reason)
+        catch (Exception error) when (run.Fail(error) is { } reason)
         {
             throw reason;
         }
@@ -63,9 +68,13 @@ internal static class QueryRunner
     }
 
     /// <summary>The job starts with the first batch and ends when the enumerator is disposed of.</summary>
-    public static IEnumerable<Batch<T>> Batches<T>(RddContext context, Expression query, Needs needs, CancellationToken cancellation)
+    public static IEnumerable<Batch<T>> Batches<T>(RddContext context, Expression query, Needs needs, CancellationToken cancellation) =>
+        Batches<T>(() => new QueryRun(context, query, needs, cancellation), needs);
+
+    /// <inheritdoc cref="Batches{T}(RddContext, Expression, Needs, CancellationToken)"/>
+    public static IEnumerable<Batch<T>> Batches<T>(Func<QueryRun> start, Needs needs)
     {
-        using var run = new QueryRun(context, query, needs, cancellation);
+        using var run = start();
         using var batches = ((Operator<T>)run.Plan.Root.Rows!).Gather(run.Scope, run.Plan.Root.Stage, streamed: needs.Demand != Demand.All).GetEnumerator();
         while (MoveNext())
         {
@@ -82,7 +91,7 @@ internal static class QueryRunner
                 run.Scope.Cancellation.ThrowIfCancellationRequested();
                 return batches.MoveNext();
             }
-            catch (Exception error) when (run.Explain(error) is { } reason)
+            catch (Exception error) when (run.Fail(error) is { } reason)
             {
                 throw reason;
             }
@@ -95,13 +104,14 @@ internal static class QueryRunner
     }
 
     /// <summary>Plans another query inside a running job, as a cache does for the query behind it.</summary>
+    /// <param name="stage">The stage that asks.</param>
     /// <param name="computed">The part of it whose stand-in is asking.</param>
     /// <returns>Its rows, partitioned as RDD operators see them, and the scope to read them in, which lasts as long as the parent.</returns>
-    public static (Operator<T> Rows, StageScope Scope) Nest<T>(RddContext context, Expression query, StageScope parent, Expression computed)
+    public static (Operator<T> Rows, StageScope Scope) Nest<T>(RddContext context, Expression query, StageScope parent, int stage, Expression computed)
     {
         var walk = Parameterizer.Walk(query, context.Parallelism, computed);
         var plan = PlanCache.Get(query, walk, context.SettingsFor(Needs.Everything with { Layout = true }));
-        var scope = parent.Own(parent.Child(streamed: false, plan.Bind(walk.Values)));
+        var scope = parent.Own(parent.Child(streamed: false, plan.Bind(walk.Values) with { NestedInStage = parent.Bindings.NestedInStage ?? stage }));
         walk.Tokens.ForEach(token => scope.Own(token.UnsafeRegister(_ => scope.Job.Cancel(), null)));
         plan.Start(scope);
         return ((Operator<T>)plan.Root.Rows!, scope);

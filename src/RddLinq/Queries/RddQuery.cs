@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Linq.Expressions;
 using RddLinq.Execution.Sources;
+using RddLinq.Explain;
 using Remotion.Linq;
 
 namespace RddLinq.Queries;
@@ -12,6 +14,8 @@ internal interface IRddQuery : IQueryable
     Source? Source { get; }
 }
 
+[DebuggerDisplay("{Summary,nq}")]
+[DebuggerTypeProxy(typeof(QueryDebugView))]
 internal sealed class RddQuery<T> : QueryableBase<T>, IRddQuery
 {
     public RddQuery(RddProvider provider, Source source)
@@ -25,4 +29,10 @@ internal sealed class RddQuery<T> : QueryableBase<T>, IRddQuery
     public RddContext Context => ((RddProvider)Provider).Context;
 
     public Source? Source { get; }
+
+    /// <summary>Unlike a plan, it costs nothing, so a debugger can show it at every step.</summary>
+    private string Summary => $"Query of {CSharpPrinter.TypeName(ElementType)}";
+
+    /// <summary>The physical plan. The query does not run.</summary>
+    public override string ToString() => new QueryDebugView(this).PhysicalPlan;
 }

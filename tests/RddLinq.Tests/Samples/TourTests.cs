@@ -16,6 +16,7 @@ public sealed class TourTests : IDisposable
         Assert.Contains("from sale in rdd.Parallelize(sales)", output, StringComparison.Ordinal);
         Assert.Contains("Stage 1", output, StringComparison.Ordinal);
         Assert.Equal(5, ResultRows(output).Length);
+        Assert.DoesNotMatch(@"\e|Stage \d+ of", output);
     }
 
     [DataFact]

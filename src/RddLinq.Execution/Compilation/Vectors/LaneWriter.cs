@@ -43,6 +43,13 @@ internal sealed class LaneWriter(VectorTarget target)
 
     public Lanes Both(Lanes left, Lanes right) => left == AllRows ? right : Combine(left, right, And);
 
+    /// <summary>Adds the mask's rows to a counter.</summary>
+    public Lanes Count(int counter, Lanes mask)
+    {
+        Body.Add(SubtractAssign(target.Counter(counter), Convert(VectorOps.Call(nameof(VectorOps.Total), typeof(int), MaskFor(mask, typeof(int))[0]), typeof(long))));
+        return mask;
+    }
+
     /// <summary>The mask in vectors that line up with values of this type.</summary>
     public Expression[] MaskFor(Lanes mask, Type element)
     {

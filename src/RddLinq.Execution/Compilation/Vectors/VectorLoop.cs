@@ -9,7 +9,9 @@ namespace RddLinq.Execution.Compilation.Vectors;
 /// <summary>The variables of the scalar loop that a vector loop runs ahead of.</summary>
 /// <param name="Arrays">The array that holds each input column.</param>
 /// <param name="Next">The index of the next row, which the vector loop advances.</param>
-internal sealed record VectorTarget(CodeBuilder Code, IReadOnlyDictionary<Column, Expression> Arrays, Expression Next, Expression End, Expression[] States);
+/// <param name="Counter">Gives the number that a <see cref="CountStep"/> adds to.</param>
+internal sealed record VectorTarget(
+    CodeBuilder Code, IReadOnlyDictionary<Column, Expression> Arrays, Expression Next, Expression End, Expression[] States, Func<int, Expression> Counter);
 
 /// <summary>
 /// Writes a numeric filter, map and aggregate as a <see cref="Vector{T}"/> loop without branches. It takes as many whole vectors
@@ -24,7 +26,8 @@ internal static class VectorLoop
         var arrays = pipeline.Input.Columns.Where((_, i) => pipeline.Input is not RowInput rows || rows.Unpack(probe)[i] == probe)
             .ToDictionary(column => column, Expression (column) => code.Variable(column.Type.MakeArrayType()));
         return pipeline.Output is FoldOutput fold && TryWrite(pipeline, new VectorTarget(
-            code, arrays, code.Variable(typeof(int)), code.Variable(typeof(int)), [.. fold.Accumulation.Parts.Select(part => code.Variable(part.StoredType))])) is not null;
+            code, arrays, code.Variable(typeof(int)), code.Variable(typeof(int)), [.. fold.Accumulation.Parts.Select(part => code.Variable(part.StoredType))],
+            _ => code.Variable(typeof(long)))) is not null;
     }
 
     /// <returns>Null if any part of the pipeline has no exact vector form.</returns>
@@ -66,6 +69,7 @@ internal static class VectorLoop
             {
                 LetStep let => lanes.TryDefine(let.Column, let.Value) ? mask : null,
                 WhereStep where => lanes.Translate(where.Predicate) is { } passes ? lanes.Both(mask, passes) : null,
+                CountStep count => lanes.Count(count.Counter, mask),
                 _ => null,
             };
         }

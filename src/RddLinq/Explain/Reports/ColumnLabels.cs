@@ -23,6 +23,10 @@ internal sealed class ColumnLabels
     private readonly HashSet<Column> mentioned = [];
     private readonly HashSet<Column> fileRows = [];
 
+    /// <summary>Whether the optimizer took the member out of its row, which later lines then need not have.</summary>
+    public static bool IsReadEarly(Binding binding) =>
+        binding.Value is MemberExpression { Expression: Column } member && binding.Column.Name?.EndsWith($".{member.Member.Name}", StringComparison.Ordinal) == true;
+
     /// <summary>Takes in a plan. Its nested plans are added by themselves.</summary>
     public void Add(PlanNode root)
     {
@@ -151,6 +155,11 @@ internal sealed class ColumnLabels
         else if (value is AggregateValue { State: var state })
         {
             ShowAs(state);
+        }
+        else if (IsReadEarly(binding))
+        {
+            var member = (MemberExpression)value;
+            parts[column] = ((Column)member.Expression!, $".{member.Member.Name}");
         }
         else if (value.WithoutUpcasts() is Column renamed)
         {

@@ -75,6 +75,7 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
     public static string? NoteOn(PlanNode? node) => node switch
     {
         Filter { Role: FilterRole.Tentative } => "early; checked again later",
+        Project project when project.Bindings.All(ColumnLabels.IsReadEarly) => "read early, so that whole rows are not stored",
         Aggregate { PerPartition: true } => "in each partition",
         _ => null,
     };
@@ -92,7 +93,8 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         return $"{parameters switch { [] => "_", [var only] => only, _ => $"({string.Join(", ", parameters)})" }} => {code ?? Code(body)}";
     }
 
-    private string Binding(Binding binding) => !labels.BuildsFileRow(binding) ? Lambda(labels.ValueOf(binding)) + As(binding.Column)
+    private string Binding(Binding binding) => ColumnLabels.IsReadEarly(binding) ? Lambda(binding.Value)
+        : !labels.BuildsFileRow(binding) ? Lambda(labels.ValueOf(binding)) + As(binding.Column)
         : Lambda(binding.Value, binding.Value.Columns().Count > MaxColumnsSpelledOut ? $"new {CSharpPrinter.TypeName(binding.Column.Type)}(...)" : null);
 
     private string Count(Expression count) => count switch

@@ -1,3 +1,5 @@
+using RddLinq.Execution.Telemetry;
+
 namespace RddLinq.Explain.Reports;
 
 /// <summary>What <c>Explain</c> found, ready for any format. A part is null unless the mode shows it.</summary>
@@ -40,6 +42,9 @@ internal sealed record ReportLine(string Text, int Depth, string? Note = null, i
     /// <summary>The first word.</summary>
     public string Name => Text.Split([' ', ','], 2)[0];
 
+    /// <summary>It is a join without a key.</summary>
+    public bool TriesEveryPair { get; init; }
+
     public long? Rows { get; init; }
 
     public long? EstimatedRows { get; init; }
@@ -53,7 +58,13 @@ internal sealed record RunFigures(TimeSpan Time, long? Rows);
 /// <param name="Tasks">Every attempt, in order of starting.</param>
 internal sealed record PassFigures(string? Purpose, IReadOnlyList<TaskFigures> Tasks)
 {
-    public int TaskCount => Tasks.DistinctBy(task => task.Partition).Count();
+    /// <summary>All its tasks were known before the first began, so they could have been of one size.</summary>
+    public bool IsListed { get; init; }
+
+    /// <summary>The last attempt at each task.</summary>
+    public IEnumerable<TaskFigures> LastAttempts => Tasks.Reverse().DistinctBy(task => task.Partition);
+
+    public int TaskCount => LastAttempts.Count();
 
     public int Retries => Tasks.Count - TaskCount;
 
@@ -67,13 +78,10 @@ internal sealed record PassFigures(string? Purpose, IReadOnlyList<TaskFigures> T
 
     public long BytesSpilled => Tasks.Sum(task => task.BytesSpilled);
 
-    public TaskFigures Largest => Tasks.MaxBy(task => task.Rows)!;
+    public TaskFigures Largest => LastAttempts.MaxBy(task => task.Rows)!;
+
+    public long Rows => LastAttempts.Sum(task => task.Rows);
 
     /// <summary>The rows of the largest task over those of the average one.</summary>
-    public double Skew => Largest.Rows == 0 ? 1 : (double)Largest.Rows * TaskCount / Tasks.GroupBy(task => task.Partition).Sum(attempts => attempts.Max(task => task.Rows));
+    public double Skew => Largest.Rows == 0 ? 1 : (double)Largest.Rows * TaskCount / Rows;
 }
-
-/// <summary>One attempt at a task.</summary>
-/// <param name="Start">Since the job began.</param>
-/// <param name="Outcome">succeeded, failed, or stopped because its rows were no longer needed.</param>
-internal sealed record TaskFigures(int Partition, int Attempt, TimeSpan Start, TimeSpan End, string Outcome, long Rows, long PeakMemory, long BytesShuffled, long BytesSpilled);

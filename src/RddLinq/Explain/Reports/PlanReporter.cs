@@ -37,7 +37,10 @@ internal sealed class PlanReporter(CompiledQuery plan, IReadOnlyList<object?> va
         var node = line.Node is null ? null : text.Of(line.Node);
         var notes = new[] { NodeText.NoteOn(line.Node), line.Cause is null ? line.Note : $"{line.Note} {text.Code(line.Cause)}" }.OfType<string>().ToList();
         return (line.Label ?? node) is null ? null
-            : new ReportLine(string.Join(' ', new[] { line.Label, node }.OfType<string>()), line.Depth, notes.Count == 0 ? null : string.Join("; ", notes));
+            : new ReportLine(string.Join(' ', new[] { line.Label, node }.OfType<string>()), line.Depth, notes.Count == 0 ? null : string.Join("; ", notes))
+            {
+                TriesEveryPair = line.Node is Join { Keys: [] },
+            };
     }
 
     private List<PlanTree> Trees(Func<Result, Result> form)

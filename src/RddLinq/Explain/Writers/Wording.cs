@@ -35,8 +35,18 @@ internal static class Wording
 
     /// <summary>What a stage did, a line for each round of tasks and each remark.</summary>
     public static IEnumerable<string> Figures(StageReport stage) => (stage.Passes ?? []).Select(pass =>
-        $"{Counted(pass.TaskCount, "task")}{(pass.Purpose is null ? "" : $" {pass.Purpose}")}: time {Time(pass.Time)}, peak memory {Bytes(pass.PeakMemory)}, "
-        + $"shuffled {Bytes(pass.BytesShuffled)}, spilled {Bytes(pass.BytesSpilled)}, retries {pass.Retries}, skew {Number(pass.Skew, "0.0")}").Concat(stage.Remarks);
+        $"{Counted(pass.TaskCount, "task")}{(pass.Purpose is null ? "" : $" {pass.Purpose}")}: "
+        + string.Join(", ", Figures(pass).Select(figure => $"{figure.Name} {figure.Value}"))).Concat(stage.Remarks);
+
+    public static (string Name, string Value)[] Figures(PassFigures pass) =>
+    [
+        ("time", Time(pass.Time)),
+        ("peak memory", Bytes(pass.PeakMemory)),
+        ("shuffled", Bytes(pass.BytesShuffled)),
+        ("spilled", Bytes(pass.BytesSpilled)),
+        ("retries", Number(pass.Retries)),
+        ("skew", Number(pass.Skew, "0.0")),
+    ];
 
     public static string Summary(RunFigures run) => $"The query gave {(run.Rows is { } rows ? Counted(rows, "row") : "its value")} in {Time(run.Time)}.";
 }

@@ -5,7 +5,8 @@ using RddLinq.Execution.Joins;
 namespace RddLinq.Logical;
 
 /// <summary>Guesses row counts from the sources' sizes alone, taking a join's key to be unique in the smaller of its tables.</summary>
-internal sealed class Estimates(Facts facts)
+/// <param name="given">Rows that are known better than the facts tell them; null for any other node.</param>
+internal sealed class Estimates(Facts facts, Func<PlanNode, Estimates, double?>? given = null)
 {
     /// <summary>Stands for a source of unknown size: larger than a typical lookup table.</summary>
     private const double UnknownRows = 1 << 20;
@@ -21,7 +22,7 @@ internal sealed class Estimates(Facts facts)
         _ => 0.4,
     };
 
-    public double Rows(PlanNode node) => known.TryGetValue(node, out var rows) ? rows : known[node] = Math.Max(1, StackGuard.Run(node, Derive));
+    public double Rows(PlanNode node) => known.TryGetValue(node, out var rows) ? rows : known[node] = given?.Invoke(node, this) ?? Math.Max(1, StackGuard.Run(node, Derive));
 
     /// <summary>How many different values the keys of a join are taken to have.</summary>
     public double KeyValues(PlanNode left, PlanNode right, IEnumerable<JoinKey> keys) =>

@@ -85,10 +85,10 @@ internal sealed class PersistedQuery<T>(IQueryable<T> query) : PersistedQuery
     public override SourceScan Open(int parallelism, CancellationToken cancellation) => new Scan(this, cache, checkpoint);
 
     /// <summary>Where the planner would choose the partitions they are sliced, so that they are the same when one is computed again.</summary>
-    private (IReadOnlyList<Partition<T>>, StageScope) Compute(StageScope parent)
+    private (IReadOnlyList<Partition<T>>, StageScope) Compute(StageScope parent, int stage)
     {
         var root = QueryLayout.Of(query).NeedsSlicing ? query.Aligned() : query;
-        var (rows, scope) = QueryRunner.Nest<T>(context, root.Expression, parent, computed: query.Expression);
+        var (rows, scope) = QueryRunner.Nest<T>(context, root.Expression, parent, stage, computed: query.Expression);
         return ([.. rows.Partitions(scope)], scope);
     }
 
@@ -105,8 +105,9 @@ internal sealed class PersistedQuery<T>(IQueryable<T> query) : PersistedQuery
                 throw new InvalidOperationException("A persisted query can be used only in queries of its own RddContext. Create both queries on one context.");
             }
 
-            checkpoint?.Write(scope, stage, parent => cache is null ? owner.Compute(parent) : ([.. cache.Read(parent, stage, owner.Compute)], parent));
-            LineageOf<T> lineage = checkpoint is null ? owner.Compute : parent => (checkpoint.Partitions, parent);
+            LineageOf<T> compute = parent => owner.Compute(parent, stage);
+            checkpoint?.Write(scope, stage, parent => cache is null ? compute(parent) : ([.. cache.Read(parent, stage, compute)], parent));
+            var lineage = checkpoint is null ? compute : parent => (checkpoint.Partitions, parent);
             return cache?.Read(scope, stage, lineage) ?? lineage(scope).Partitions;
         }
     }
