@@ -1,20 +1,30 @@
+using System.Runtime.CompilerServices;
 using RddLinq.Execution.Keys;
+using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Aggregates;
 
 /// <summary>
 /// A <see cref="KeyTable{TKey, TValue}"/> as a generated loop sees it. The loop updates a small table in place. Once the table is
 /// too large for the processor's cache, or is full, the loop is shown an empty one instead, so that it makes a state for each row;
-/// those are merged in a batch at a time, which lets their cache misses overlap and lets new keys overflow.
+/// a <see cref="BatchMerger{TKey, TState}"/> takes those, which lets their cache misses overlap and lets new keys overflow.
 /// </summary>
 /// <param name="areStatesCheap">Batching is worth it for speed alone.</param>
 internal sealed class AggregateTable<TKey, TState>(
-    KeyTable<TKey, TState> table, MergeReducer<TKey, TState> reducer, Overflow<TKey, TState> overflow, long firstPosition, bool areStatesCheap)
+    KeyTable<TKey, TState> table, MergeReducer<TKey, TState> reducer, Overflow<TKey, TState> overflow, long firstPosition, bool areStatesCheap, TaskContext task)
+    : IDisposable
 {
-    private const int CachedKeys = 48 << 10;
-    private const int BatchRows = 128;
+    private const int BatchRows = BatchMerger<TKey, TState>.MaxRows;
 
+    /// <summary>A key that refers to an object costs one more cache miss.</summary>
+    private readonly int cachedKeys = !areStatesCheap ? int.MaxValue : RuntimeHelpers.IsReferenceOrContainsReferences<TKey>() ? 4 << 10 : 48 << 10;
+
+    private BatchMerger<TKey, TState>? merger;
     private int[]? hashes;
+
+    /// <summary>If the keys are text, the part of each pending row's string that is its key.</summary>
+    private (int Start, int Length)[]? slices;
+
     private int pending;
     private long position = firstPosition;
 
@@ -22,69 +32,67 @@ internal sealed class AggregateTable<TKey, TState>(
 
     public Keyed<TKey, TState>[] Entries { get; private set; } = table.Entries;
 
+    public EntryHints Hints { get; } = new();
+
     /// <summary>Called for a key that the loop did not find. It may change <see cref="Slots"/> and <see cref="Entries"/>.</summary>
     /// <returns>The index of the entry to update.</returns>
-    public int Add(int hash, TKey key)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(int hash, TKey key) => hashes is null && AddInPlace(hash, key) is >= 0 and var index ? index : AddToBatch(hash, key);
+
+    /// <summary><see cref="Add"/> for a key that is part of a string. It becomes a string of its own only if it is new.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int AddSlice(int hash, string text, int start, int length)
     {
-        if (hashes is null && !(areStatesCheap && table.Count >= CachedKeys) && table.TryAdd(hash, in key, position) is >= 0 and var index)
+        if (hashes is null && AddInPlace(hash, AsKey(text.Substring(start, length))) is >= 0 and var index)
+        {
+            return index;
+        }
+
+        index = AddToBatch(hash, AsKey(text));
+        (slices ??= new (int, int)[BatchRows])[index] = (start, length);
+        return index;
+    }
+
+    public void Flush()
+    {
+        var count = pending;
+        pending = 0;
+        merger?.Merge(Entries.AsSpan(0, count), hashes.AsSpan(0, count), slices);
+    }
+
+    public void Dispose() => merger?.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TKey AsKey(string text) => Unsafe.As<string, TKey>(ref text);
+
+    /// <returns>-1 if the key, and all later ones, must go in batches.</returns>
+    private int AddInPlace(int hash, TKey key)
+    {
+        if (table.Count < cachedKeys && table.TryAdd(hash, in key, position) is >= 0 and var index)
         {
             (Slots, Entries, position) = (table.Slots, table.Entries, position + 1);
             return index;
         }
 
-        if (hashes is null)
-        {
-            (Slots, Entries, hashes) = (new long[1], new Keyed<TKey, TState>[BatchRows], new int[BatchRows]);
-        }
-        else if (pending == BatchRows)
+        (Slots, Entries, hashes) = (new long[1], new Keyed<TKey, TState>[BatchRows], new int[BatchRows]);
+        Hints.Close();
+        merger = new(table, reducer, overflow, task);
+        return -1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int AddToBatch(int hash, TKey key)
+    {
+        if (pending == BatchRows)
         {
             Flush();
         }
 
-        hashes[pending] = hash;
-        Entries[pending] = new Keyed<TKey, TState>(position++, key, default!);
+        hashes![pending] = hash;
+        ref var row = ref Entries[pending];
+        row.Position = position++;
+        row.Key = key;
+        row.Value = default!;
         return pending++;
-    }
-
-    public void Flush()
-    {
-        if (pending == 0)
-        {
-            return;
-        }
-
-        var batch = hashes.AsSpan(0, pending);
-        var (keys, rows) = (reducer.Equality.Compile(), Entries);
-        var (merge, arguments) = ((MergeStates<TState>)reducer.Merge.Code.Function, reducer.Merge.Arguments);
-        pending = 0;
-        Span<int> candidates = stackalloc int[BatchRows];
-        var hasStates = typeof(TState) != typeof(byte);
-        var readsEntries = hasStates || !reducer.Equality.IsHashUnique;
-        table.PrefetchSlots(batch);
-        for (var i = 0; i < batch.Length; i++)
-        {
-            candidates[i] = table.Locate(batch[i], readsEntries);
-        }
-
-        for (var i = 0; i < batch.Length; i++)
-        {
-            ref var row = ref rows[i];
-            var index = candidates[i] >= 0 && keys.Equal(ref table.Entries[candidates[i]].Key, in row.Key) ? candidates[i] : table.Find(batch[i], in row.Key, in keys);
-            if (index >= 0)
-            {
-                if (hasStates)
-                {
-                    merge(arguments, ref table.Entries[index].Value, ref row.Value);
-                }
-            }
-            else if ((index = table.TryAdd(batch[i], in row.Key, row.Position)) >= 0)
-            {
-                table.Entries[index].Value = row.Value;
-            }
-            else
-            {
-                overflow(batch[i], in row);
-            }
-        }
     }
 }

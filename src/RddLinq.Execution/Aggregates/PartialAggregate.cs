@@ -30,10 +30,19 @@ internal sealed class PartialAggregate<TIn, TKey, TState>(LoopTask<TIn> loop, Me
 {
     public override void Fill(KeyTable<TKey, TState> table, Overflow<TKey, TState> overflow, TaskContext task)
     {
-        var target = new AggregateTable<TKey, TState>(table, Reducer, overflow, Positions.First(loop.Index), areStatesCheap);
+        using var target = new AggregateTable<TKey, TState>(table, Reducer, overflow, Positions.First(loop.Index), areStatesCheap, task);
+        try
+        {
+            // The loop holds on to the entries, so states that grow can only be counted, which makes others give way.
+            loop.RunInto(target, task, afterRows: rows => table.HasOutgrownItsMemory(rows));
+        }
+        catch (Exception) when (!task.Cancellation.IsCancellationRequested)
+        {
+            // The rows still in the batch came earlier, so an error in one of them wins.
+            target.Flush();
+            throw;
+        }
 
-        // The loop holds on to the entries, so states that grow can only be counted, which makes others give way.
-        loop.RunInto(target, task, afterRows: rows => table.HasOutgrownItsMemory(rows));
         target.Flush();
     }
 }

@@ -31,26 +31,29 @@ internal static class AggregateEmitter
         var tableEntries = table.Member(nameof(AggregateTable<,>.Entries));
         var (slots, entries) = (loop.Code.Hoist(tableSlots), loop.Code.Hoist(tableEntries));
         var mask = Decrement(ArrayLength(slots));
-        var (probe, add, found) = (Label(), Label(), Label());
+        var (probe, add, found, update) = (Label(), Label(), Label(), Label());
 
-        Expression[] key = [.. group.KeyParts.Select(loop.Store)];
-        var hash = loop.Store(group.Key.Hash(key));
-        var at = loop.Store(hash);
+        var slice = group.Key.IsText ? loop.SliceIn(group.KeyParts[0]) : null;
+        Expression[] key = slice is null ? [.. group.KeyParts.Select(loop.Store)] : [slice];
         var index = loop.Local(typeof(int));
         var entry = ArrayAccess(entries, index);
+        var isEntryOfKey = group.Key.Equal(group.Key.Unpack(ArrayIndex(entries, index).Member(nameof(Keyed<,>.Key))), key);
+        var remember = group.Key.HashByAddress(key) is { } quickHash ? Guess(loop, table, quickHash, index, isEntryOfKey, update) : Empty();
+        var hash = loop.Store(group.Key.Hash(key));
+        var at = loop.Store(hash);
 
         loop.Mark(probe);
         var slot = loop.Store(ArrayIndex(slots, And(at, mask)));
         loop.GotoIf(Equal(slot, Constant(0L)), add);
         loop.Add(PreIncrementAssign(at), Assign(index, Decrement(Convert(slot, typeof(int)))));
         loop.GotoIf(NotEqual(Convert(RightShift(slot, Constant(32)), typeof(int)), hash), probe);
-        var stored = group.Key.Unpack(ArrayIndex(entries, index).Member(nameof(Keyed<,>.Key)));
-        loop.GotoIf(group.Key.IsHashUnique ? Constant(true) : loop.Use(group.Key.Equal(stored, key)), found);
+        loop.GotoIf(group.Key.IsHashUnique ? Constant(true) : loop.Use(isEntryOfKey), found);
         loop.Add(Goto(probe));
 
         loop.Mark(add);
-        loop.Add(Assign(index, table.Call(nameof(AggregateTable<,>.Add), hash, Tuples.Pack(key))), Assign(slots, tableSlots), Assign(entries, tableEntries));
-        loop.Mark(found);
+        var added = slice is null ? table.Call(nameof(AggregateTable<,>.Add), hash, Tuples.Pack(key)) : table.Call(nameof(AggregateTable<,>.AddSlice), [hash, .. slice.Parts]);
+        loop.Add(Assign(index, added), Assign(slots, tableSlots), Assign(entries, tableEntries));
+        loop.Add(Label(found), remember, Label(update));
         Update(loop, group.Accumulation, group.Accumulation.StatesIn(entry.Member(nameof(Keyed<,>.Value))));
     }
 
@@ -96,5 +99,19 @@ internal static class AggregateEmitter
         var error = Variable(typeof(Exception), "error");
         var keep = Assign(stored.Member(nameof(Guarded<>.Failure)), New(typeof(Failure).GetConstructors()[0], error));
         return TryCatch(Block(typeof(void), update), Catch(error, Block(typeof(void), keep)));
+    }
+
+    /// <summary>Tries the entry that <see cref="EntryHints"/> suggests, and goes to <paramref name="hit"/> if it is the key's.</summary>
+    /// <returns>The statement that records the right entry after a wrong guess.</returns>
+    private static Expression Guess(LoopWriter loop, Expression table, Expression quickHash, Expression index, Expression isEntryOfKey, LabelTarget hit)
+    {
+        var hints = loop.Code.Hoist(table.Member(nameof(AggregateTable<,>.Hints)));
+        var cells = loop.Code.Hoist(hints.Call(nameof(EntryHints.Open), Subtract(loop.End, loop.Start)));
+        var cell = loop.Local(typeof(int));
+        loop.Add(IfThen(cells.IsNotNull(), Block(
+            Assign(cell, Convert(RightShift(loop.Use(quickHash), Constant(64 - EntryHints.Bits)), typeof(int))),
+            Assign(index, Decrement(Convert(ArrayIndex(cells, cell), typeof(int)))),
+            IfThen(AndAlso(GreaterThanOrEqual(index, Constant(0)), loop.Use(isEntryOfKey)), Goto(hit)))));
+        return IfThen(cells.IsNotNull(), Assign(cells, hints.Call(nameof(EntryHints.Correct), cell, index)));
     }
 }

@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using RddLinq.Execution.Compilation.Text;
 using RddLinq.Execution.Compilation.Vectors;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Keys;
@@ -16,8 +17,7 @@ internal static class LoopCompiler
     {
         var loop = new LoopWriter(code);
         var input = Parameter(typeof(object), "input");
-        var start = Parameter(typeof(int), "start");
-        var end = Parameter(typeof(int), "end");
+        var (start, end) = (loop.Start, loop.End);
         var exit = Label();
 
         // The index is advanced before the row is used, so that dropping a row is one jump.
@@ -132,15 +132,17 @@ internal static class LoopCompiler
 
     private static void ForEach(LoopWriter loop, ForEachStep step)
     {
+        if (SplitEmitter.TryWrite(loop, step))
+        {
+            return;
+        }
+
         var cursor = loop.PerTask(typeof(Cursor<>).MakeGenericType(step.Item.Type));
         var items = loop.Store(cursor.Call(nameof(Cursor<>.Open), step.Collection.As(typeof(IEnumerable<>).MakeGenericType(step.Item.Type))));
         var next = loop.Store(Constant(0));
         var item = loop.Code.LocalOf(step.Item);
-        var outerRow = loop.NextRow;
         loop.RowState.Add(item);
-        loop.HasNestedLoops = true;
-        loop.Mark(loop.NextRow = Label());
-        loop.Poll();
+        var outerRow = loop.OpenNestedLoop();
         loop.Add(IfThenElse(
             LessThan(next, ArrayLength(items)),
             Block(Assign(item, ArrayIndex(items, next)), PreIncrementAssign(next)),

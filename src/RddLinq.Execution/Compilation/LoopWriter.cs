@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Compilation.Text;
 using RddLinq.Execution.Expressions;
 using static System.Linq.Expressions.Expression;
 
@@ -17,6 +18,11 @@ internal sealed class LoopWriter(CodeBuilder code)
     public CodeBuilder Code => code;
 
     public ParameterExpression Frame { get; } = Parameter(typeof(LoopFrame), "frame");
+
+    /// <summary>The first input row of this call.</summary>
+    public ParameterExpression Start { get; } = Parameter(typeof(int), "start");
+
+    public ParameterExpression End { get; } = Parameter(typeof(int), "end");
 
     public List<Expression> Body { get; } = [];
 
@@ -39,6 +45,17 @@ internal sealed class LoopWriter(CodeBuilder code)
     public void GotoIf(Expression condition, LabelTarget label) => Add(IfThen(condition, Goto(label)));
 
     public void Poll() => Add(Frame.Call(nameof(LoopFrame.Poll)));
+
+    /// <summary>Starts a loop within the current row.</summary>
+    /// <returns>Where to go when it is over.</returns>
+    public LabelTarget OpenNestedLoop()
+    {
+        var outerRow = NextRow;
+        HasNestedLoops = true;
+        Mark(NextRow = Label());
+        Poll();
+        return outerRow;
+    }
 
     public ParameterExpression Local(Type type)
     {
@@ -69,9 +86,13 @@ internal sealed class LoopWriter(CodeBuilder code)
     /// <summary>Prepares an expression to be evaluated by the next statement.</summary>
     public Expression Use(Expression expression)
     {
+        expression = expression.Rewrite(node => node is MemberExpression { Member.Name: nameof(string.Length) } length ? SliceIn(length.Expression)?.Length : null);
         Load(expression);
         return code.Resolve(expression);
     }
+
+    /// <summary>What a column stands for, if it is a string that has not been created yet.</summary>
+    public TextSlice? SliceIn(Expression? expression) => expression is Column column ? unloaded.GetValueOrDefault(column) as TextSlice : null;
 
     public void Load(Expression expression)
     {

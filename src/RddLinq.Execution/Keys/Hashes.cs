@@ -1,7 +1,4 @@
-using System.Buffers.Binary;
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace RddLinq.Execution.Keys;
 
@@ -20,6 +17,9 @@ internal static class Hashes
         return product ^ (product >> 32);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong MixQuickly(ulong hash, ulong value) => ((hash >> 29) ^ value) * Multiplier;
+
     /// <summary>A bucket that is independent of the hash bits that tables use, and of the bucket at any other level.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Bucket(int hash, int level, int bucketCount) => (int)(((Mix((ulong)level << 32, (uint)hash) >> 32) * (ulong)bucketCount) >> 32);
@@ -36,39 +36,10 @@ internal static class Hashes
         return (int)(hash ^ (hash >> 16));
     }
 
-    /// <summary>Up to 16 characters take no branch on the length, which the processor could not predict.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong OfString(string? text)
-    {
-        if (string.IsNullOrEmpty(text))
-        {
-            return 0;
-        }
-
-        // The last word of a short string starts in the string's header, whose bytes are shifted out.
-        ref var bytes = ref Unsafe.As<char, byte>(ref MemoryMarshal.GetReference(text.AsSpan()));
-        var last = (text.Length * sizeof(char)) - sizeof(ulong);
-        var headerBits = -8 * (last & (last >> 31));
-        var hash = (ulong)last + ((Word(ref bytes, last, 0) >> headerBits) * Multiplier);
-        hash ^= BitOperations.RotateLeft((Word(ref bytes, last, 8) >> headerBits) * 0xC2B2AE3D27D4EB4F, 21);
-        hash += BitOperations.RotateLeft((Word(ref bytes, last, 16) >> headerBits) * 0x165667B19E3779F9, 42);
-        for (var at = 24; at < last; at += sizeof(ulong))
-        {
-            hash = Mix(hash, Word(ref bytes, last, at));
-        }
-
-        return hash ^ (Word(ref bytes, last, last) >> headerBits);
-    }
-
     /// <summary>As in LINQ, a null key is never given to a comparer's hash.</summary>
     public static ulong By<T>(T value, IEqualityComparer<T>? comparer) =>
         value is null ? 0 : (uint)((comparer is null ? EqualityComparer<T>.Default.GetHashCode(value) : comparer.GetHashCode(value)) & int.MaxValue);
 
     public static bool EqualBy<T>(T left, T right, IEqualityComparer<T>? comparer) =>
         comparer is null ? EqualityComparer<T>.Default.Equals(left, right) : comparer.Equals(left, right);
-
-    /// <summary>The word at this offset, or the last one if that comes sooner.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Word(ref byte bytes, int last, int offset) =>
-        BinaryPrimitives.ReadUInt64LittleEndian(MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref bytes, offset + ((last - offset) & ((last - offset) >> 31))), sizeof(ulong)));
 }

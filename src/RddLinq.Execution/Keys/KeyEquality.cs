@@ -7,8 +7,19 @@ internal delegate int HashKey<TKey>(object?[] arguments, ref TKey key);
 
 internal delegate bool KeysEqual<TKey>(object?[] arguments, ref TKey stored, ref TKey key);
 
+/// <summary>The keys of one part, with no comparer, for which tables have quicker ways.</summary>
+internal enum KeyKind
+{
+    Other,
+
+    /// <summary>No two have the same hash.</summary>
+    Int32,
+    Int64,
+    Text,
+}
+
 /// <summary>A <see cref="KeyShape"/> bound to one execution's comparers, as plain data.</summary>
-internal sealed record KeyEquality<TKey>(BoundCode HashCode, BoundCode EqualityCode, bool IsHashUnique = false)
+internal sealed record KeyEquality<TKey>(BoundCode HashCode, BoundCode EqualityCode, KeyKind Kind = KeyKind.Other)
 {
     public KeyFunctions<TKey> Compile() => new(this);
 }
@@ -20,7 +31,7 @@ internal readonly struct KeyFunctions<TKey>(KeyEquality<TKey> code)
     private readonly object?[] hashArguments = code.HashCode.Arguments;
     private readonly KeysEqual<TKey> equal = (KeysEqual<TKey>)code.EqualityCode.Code.Function;
     private readonly object?[] equalArguments = code.EqualityCode.Arguments;
-    private readonly bool isHashUnique = code.IsHashUnique;
+    private readonly bool isHashUnique = code.Kind == KeyKind.Int32;
 
     public int Hash(in TKey key) => hash(hashArguments, ref Unsafe.AsRef(in key));
 

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Linq.Expressions;
 using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Compilation.Text;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using static System.Linq.Expressions.Expression;
@@ -28,6 +29,9 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     /// <summary>Keys with equal hashes are equal, so they need not be compared.</summary>
     public bool IsHashUnique => IsInteger && Type == typeof(int);
 
+    /// <summary>One string, compared ordinally. It may be given as a <see cref="TextSlice"/>.</summary>
+    public bool IsText => parts is [{ Comparer: null }] && Type == typeof(string);
+
     public Expression[] Unpack(Expression key) => Tuples.Items(key, parts.Length);
 
     /// <param name="key">Variables or fields, since they are read more than once.</param>
@@ -36,6 +40,12 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
             .Aggregate((Expression)Constant(Hashes.Seed), (hash, word) => Call(((Delegate)Hashes.Mix).Method, hash, word)),
         typeof(int));
 
+    /// <summary>A hash, good in its high bits, that takes strings by their address instead of reading them.</summary>
+    /// <returns>Null if it would be no quicker than <see cref="Hash"/>, or would call the user's code.</returns>
+    public Expression? HashByAddress(IReadOnlyList<Expression> key) => !IsPortable || key.All(part => part.Type != typeof(string) || part is TextSlice) ? null : key
+        .SelectMany(part => part.Type == typeof(string) ? [Call(((Delegate)TextKeys.Address).Method, part)] : Words(part, null))
+        .Aggregate((Expression)Constant(0UL), (hash, word) => Call(((Delegate)Hashes.MixQuickly).Method, hash, word));
+
     public Expression Equal(IReadOnlyList<Expression> stored, IReadOnlyList<Expression> key) =>
         All(parts.Select((part, i) => Same(stored[i], key[i], part.Comparer)));
 
@@ -43,7 +53,8 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     {
         hashCode ??= CodeTemplate.Of(typeof(HashKey<TKey>), key => Hash(Unpack(key[0])));
         equalityCode ??= CodeTemplate.Of(typeof(KeysEqual<TKey>), keys => Equal(Unpack(keys[0]), Unpack(keys[1])));
-        return new KeyEquality<TKey>(hashCode.Bind(scope), equalityCode.Bind(scope), IsHashUnique);
+        var kind = IsHashUnique ? KeyKind.Int32 : IsInteger ? KeyKind.Int64 : IsText ? KeyKind.Text : KeyKind.Other;
+        return new KeyEquality<TKey>(hashCode.Bind(scope), equalityCode.Bind(scope), kind);
     }
 
     private static bool IsIntegral(Type type) => type.IsEnum || (type.IsPrimitive && type != typeof(double) && type != typeof(float) && type != typeof(bool));
@@ -66,7 +77,8 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     {
         _ when comparer is not null => [Call(Generic.Method(typeof(Hashes), nameof(Hashes.By), value.Type), value, comparer)],
         var type when IsIntegral(type) => [Convert(value, typeof(ulong))],
-        var type when type == typeof(string) => [Call(((Delegate)Hashes.OfString).Method, value)],
+        _ when value is TextSlice slice => [Call(((Delegate)TextKeys.HashSlice).Method, slice.Parts)],
+        var type when type == typeof(string) => [Call(((Delegate)TextKeys.Hash).Method, value)],
         var type when type == typeof(double) || type == typeof(float) => [Call(((Delegate)Hashes.OfDouble).Method, value.As(typeof(double)))],
         var type when Tuples.IsValueTuple(type) => Fields(value).SelectMany(field => Words(field, null)),
         var type when Nullable.GetUnderlyingType(type) is { } inner && IsPortableType(inner) => Words(Underlying(value), null),
@@ -77,7 +89,8 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     {
         _ when comparer is not null => Call(Generic.Method(typeof(Hashes), nameof(Hashes.EqualBy), left.Type), left, right, comparer),
         var type when IsIntegral(type) || type == typeof(bool) => Expression.Equal(left, right),
-        var type when type == typeof(string) => OrElse(ReferenceEqual(left, right), Expression.Equal(left, right)),
+        _ when right is TextSlice slice => Call(((Delegate)TextKeys.EqualsSlice).Method, [left, .. slice.Parts]),
+        var type when type == typeof(string) => Call(((Delegate)TextKeys.Equal).Method, left, right),
         var type when Tuples.IsValueTuple(type) => All(Fields(left).Zip(Fields(right), (a, b) => Same(a, b, null))),
         _ => Same(left, right, ComparerOf(left, null)),
     };

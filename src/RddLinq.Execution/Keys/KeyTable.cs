@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using RddLinq.Execution.Memory;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Tasks;
@@ -24,6 +23,8 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
     private readonly Reservation reservation = task.Reserve();
     private readonly bool areKeysFlat = RowSize<TKey>.IsFlat;
     private readonly bool areValuesFlat = RowSize<TValue>.IsFlat;
+    private int slotsUsed;
+    private int slotLimit = 8;
     private long keyBytes;
     private double bytesPerValue;
     private long rowsUnweighed;
@@ -64,6 +65,24 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
     /// <returns>The entry's index, or -1 if the table is full.</returns>
     public int TryAdd(int hash, in TKey key, long position)
     {
+        var index = TryAppend(in key, position);
+        if (index >= 0)
+        {
+            if (++slotsUsed == slotLimit)
+            {
+                GrowSlots();
+            }
+
+            Insert(Slots, ((long)hash << 32) | (uint)(index + 1));
+        }
+
+        return index;
+    }
+
+    /// <summary><see cref="TryAdd"/> for a caller that has its own way to find the key again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int TryAppend(in TKey key, long position)
+    {
         if (isFull || ((Count + 1 == Entries.Length || !areKeysFlat || !areValuesFlat) && (isFull = !TryMakeRoom(in key))))
         {
             return -1;
@@ -73,8 +92,7 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         entry.Position = position;
         entry.Key = key;
         entry.Value = default!;
-        Insert(Slots, ((long)hash << 32) | (uint)++Count);
-        return Count - 1;
+        return Count++;
     }
 
     /// <summary>Adds an entry that another table shed, whatever the memory: it is a small part of what that one held.</summary>
@@ -129,35 +147,33 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         reservation.Set(Bytes);
     }
 
-    /// <summary>Starts loading the slots for these hashes, so that their cache misses overlap.</summary>
-    public void PrefetchSlots(ReadOnlySpan<int> hashes)
+    /// <summary>Finds the first entry with each hash, or -1, in a way that lets the cache misses overlap.</summary>
+    /// <param name="prefetch">Starts loading those entries.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Locate(ReadOnlySpan<int> hashes, Span<int> found, bool prefetch)
     {
-        var slots = Slots;
+        var (slots, entries) = (Slots, Entries);
         foreach (var hash in hashes)
         {
-            Prefetch(ref slots[hash & (slots.Length - 1)]);
+            Prefetch.Item(ref slots[hash & (slots.Length - 1)]);
         }
-    }
 
-    /// <summary>Finds the first entry with this hash, and starts loading it.</summary>
-    /// <returns>Its index, or -1.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Locate(int hash, bool prefetch)
-    {
-        var slots = Slots;
-        for (var at = hash; ; at++)
+        for (var i = 0; i < hashes.Length; i++)
         {
-            var slot = slots[at & (slots.Length - 1)];
-            if (slot == 0 || (int)(slot >> 32) == hash)
+            var at = hashes[i];
+            long slot;
+            do
             {
-                if (prefetch && slot != 0)
-                {
-                    // An entry may straddle two cache lines.
-                    Prefetch(ref Entries[(int)slot - 1].Key);
-                    Prefetch(ref Entries[(int)slot - 1].Value);
-                }
+                slot = slots[at++ & (slots.Length - 1)];
+            }
+            while ((int)(slot >> 32) != hashes[i] && slot != 0);
 
-                return (int)slot - 1;
+            found[i] = (int)slot - 1;
+            if (prefetch && slot != 0)
+            {
+                // An entry may straddle two cache lines.
+                Prefetch.Item(ref entries[(int)slot - 1].Key);
+                Prefetch.Item(ref entries[(int)slot - 1].Value);
             }
         }
     }
@@ -170,15 +186,6 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
         Recycler<Keyed<TKey, TValue>>.Return(Entries);
         (Slots, Entries, Count) = ([], [], 0);
         reservation.Dispose();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe void Prefetch<T>(ref T item)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0(Unsafe.AsPointer(ref item));
-        }
     }
 
     private static void Insert(long[] slots, long slot)
@@ -231,18 +238,18 @@ internal sealed class KeyTable<TKey, TValue>(TaskContext task, int minimumKeys =
 
         if (capacity > Entries.Length)
         {
-            Grow(capacity);
+            Entries = Recycler<Keyed<TKey, TValue>>.Grow(Entries, capacity);
         }
 
         return true;
     }
 
-    private void Grow(int capacity)
+    private void GrowSlots()
     {
-        Entries = Recycler<Keyed<TKey, TValue>>.Grow(Entries, capacity);
-        if (SlotCount(capacity) > Slots.Length)
+        slotLimit *= 2;
+        if (SlotCount(slotLimit) > Slots.Length)
         {
-            var slots = Recycler<long>.Rent(SlotCount(capacity));
+            var slots = Recycler<long>.Rent(SlotCount(slotLimit));
             Array.Clear(slots);
             foreach (var slot in Slots)
             {

@@ -61,7 +61,7 @@ internal sealed class DistinctSketch<T>
     private static ulong Hash<TValue>(TValue value) => value switch
     {
         null => 0,
-        string text => Hashes.OfString(text),
+        string text => TextKeys.Hash(text),
         long number => (ulong)number,
         ulong number => number,
         double number => Hashes.OfDouble(number),
