@@ -41,7 +41,7 @@ internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, T
             return merged;
         }
 
-        var ordered = KeyedShuffle.RestoreOrder(scope, stage + 1, merged, stored.Outputs.Count);
+        var ordered = KeyedShuffle.RestoreOrder(scope, stage + 1, merged, stored.Outputs.Count, keepOrder ? null : KeyedShuffle.ForRepeatability);
         stored.Release();
         return ordered;
     }

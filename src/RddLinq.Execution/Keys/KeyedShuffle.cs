@@ -7,6 +7,9 @@ namespace RddLinq.Execution.Keys;
 /// <summary>The steps that aggregation, grouping and partitioned joins share: dividing rows by key, and restoring their order.</summary>
 internal static class KeyedShuffle
 {
+    /// <summary>The purpose of restoring an order that nothing observes, and that plans therefore do not show.</summary>
+    public const string ForRepeatability = "to put the keys in a repeatable order";
+
     /// <summary>So many that a bucket's table usually fits in the processor's cache, and in memory when the whole does not.</summary>
     private const int MinBuckets = 64;
 

@@ -30,7 +30,7 @@ internal sealed class ReduceOperator<TKey, TIn, TOut>(
             return reduced;
         }
 
-        var ordered = KeyedShuffle.RestoreOrder(scope, stage + 1, reduced, stored.Outputs.Count);
+        var ordered = KeyedShuffle.RestoreOrder(scope, stage + 1, reduced, stored.Outputs.Count, keepOrder ? null : KeyedShuffle.ForRepeatability);
         stored.Release();
         return ordered;
 

@@ -8,7 +8,7 @@ namespace RddLinq.Tests.Explain;
 
 public sealed class FormatTests : IDisposable
 {
-    private const string Awkward = "</style><script>'a\" & `b` *c* $$d$$ #35; %% \n direction TB";
+    private const string Awkward = "</style><script>'a\" & `b` *c* $$d$$ #35; %% fa:fa-e \n direction TB";
 
     private static readonly string[] Elements =
         "html head meta title style body h1 h2 h3 small section article header div span p ul li dl dt dd table tr td code b i a svg g path rect text".Split(' ');
@@ -53,7 +53,7 @@ public sealed class FormatTests : IDisposable
 
         var lines = ReadBack(query.Explain(mode, format), format);
 
-        Assert.Contains(lines, line => line.Contains("""line != "</style><script>'a\" & `b` *c* $$d$$ #35; %% \n direction TB" """.TrimEnd(), StringComparison.Ordinal));
+        Assert.Contains(lines, line => line.Contains("""line != "</style><script>'a\" & `b` *c* $$d$$ #35; %% fa:fa-e \n direction TB" """.TrimEnd(), StringComparison.Ordinal));
         Assert.Contains(lines, line => line.Contains(format == ExplainFormat.Json ? name : name.Replace("\n", "\\n", StringComparison.Ordinal), StringComparison.Ordinal));
     }
 
@@ -132,7 +132,7 @@ public sealed class FormatTests : IDisposable
     {
         var label = Regex.Match(line, """^ +(?:subgraph )?\w+\["((?:[\w .,()=+/?!→-]|#\d+;|</?b>|<br/>)*)"\]( --> \w+)?$""");
         Assert.True(label.Success || Regex.IsMatch(line, @"^ *(flowchart TB|direction TB|end|\w+( (-->|~~~) \w+)+|classDef [\w :-]+|%%\{init: [^%]*%%|)$"), line);
-        Assert.DoesNotMatch("#36;#36;|direction ", label.Value);
+        Assert.DoesNotMatch("#36;#36;|#58;fa-|direction ", label.Value);
         return label.Groups[1].Value.Split("<br/>").Select(text =>
             Regex.Replace(text, @"#(\d+);", entity => char.ConvertFromUtf32(int.Parse(entity.Groups[1].Value, CultureInfo.InvariantCulture))).Replace("\u2060", "", StringComparison.Ordinal));
     }

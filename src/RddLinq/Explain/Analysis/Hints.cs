@@ -43,7 +43,7 @@ internal static class Hints
         : null;
 
     private static string? KeptOrder(StageReport stage) => stage.Destination == PhysicalPlanner.BackIntoOrder && stage.Passes!.Sum(pass => pass.Rows) >= ManyRows
-        ? $"Stage {stage.Number} shuffles its rows again only to give them in LINQ's order. If the order does not matter, AsUnordered() saves that."
+        ? $"Stage {stage.Number} shuffles its rows again only to give them in LINQ's order. If the order does not matter, AsUnordered() may save that."
         : null;
 
     private static string? Spilled(IReadOnlyList<StageReport> stages, RddContext context)

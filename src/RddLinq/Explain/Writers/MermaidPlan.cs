@@ -59,7 +59,7 @@ internal static class MermaidPlan
             escaped.Append(isSafe ? rune.ToString() : $"#{rune.Value};");
         }
 
-        // Even inside quotes it takes "direction TB" for a statement, and even as entities two dollars for a formula, unless a word joiner parts them.
-        return escaped.Replace("direction ", "direction#32;").Replace("#36;#36;", "#36;#8288;#36;#8288;").ToString();
+        // Even inside quotes it takes "direction TB" for a statement. Even as entities, $$ starts a formula and :fa- an icon, unless a word joiner parts them.
+        return escaped.Replace("direction ", "direction#32;").Replace("#36;#36;", "#36;#8288;#36;#8288;").Replace("#58;fa-", "#58;#8288;fa-").ToString();
     }
 }
