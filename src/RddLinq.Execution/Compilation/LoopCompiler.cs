@@ -3,6 +3,7 @@ using RddLinq.Execution.Compilation.Text;
 using RddLinq.Execution.Compilation.Vectors;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Keys;
+using RddLinq.Execution.Sorting;
 using static System.Linq.Expressions.Expression;
 
 namespace RddLinq.Execution.Compilation;
@@ -77,6 +78,10 @@ internal static class LoopCompiler
                 var attempt = TryCatch(loop.Use(where.Predicate), Catch(typeof(Exception), Block(PreIncrementAssign(failures), Constant(true))));
                 var passes = loop.Code.Variable(typeof(bool));
                 loop.Add(IfThen(LessThan(failures, Constant(MaxTentativeFailures)), Block(Assign(passes, attempt), IfThen(Not(passes), Goto(loop.NextRow)))));
+                break;
+            case CutoffStep cutoff:
+                var admits = loop.PerTask(typeof(Cutoff)).Call(nameof(Cutoff.Admits), cutoff.Prefix, loop.Code.Hoist(cutoff.Count));
+                loop.GotoIf(Not(loop.Use(admits)), loop.NextRow);
                 break;
             case NumberStep number:
                 var first = loop.Code.Hoist(Call(((Delegate)Positions.First).Method, loop.Frame.Member(nameof(LoopFrame.PartitionIndex))));

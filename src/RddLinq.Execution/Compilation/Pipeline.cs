@@ -59,6 +59,12 @@ internal sealed record ForEachStep(Column Item, Expression Collection) : LoopSte
     public override IEnumerable<Column> Defines => [Item];
 }
 
+/// <summary>Drops rows that a <see cref="Sorting.Cutoff"/> shows not to be among the first <paramref name="Count"/> of a sort.</summary>
+internal sealed record CutoffStep(Expression Prefix, Expression Count) : LoopStep
+{
+    public override IEnumerable<Expression> Expressions => [Prefix, Count];
+}
+
 /// <summary>Gives each row a <see cref="Positions">position</see>.</summary>
 internal sealed record NumberStep(Column Position) : LoopStep
 {

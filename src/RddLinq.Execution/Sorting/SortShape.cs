@@ -15,7 +15,19 @@ internal delegate ulong RowPrefix<T>(object?[] arguments, ref T row);
 
 /// <param name="Select">Reads the key from a row.</param>
 /// <param name="Comparer">An <see cref="IComparer{T}"/>, or null for the type's own order.</param>
-internal sealed record SortField(Func<Expression, Expression> Select, bool Descending, Expression? Comparer = null);
+internal sealed record SortField(Func<Expression, Expression> Select, bool Descending, Expression? Comparer = null)
+{
+    /// <summary>The key's <see cref="RowPrefix{T}">prefix</see>, or null if it has none.</summary>
+    /// <param name="isExact">Keys with equal prefixes are ties.</param>
+    public Expression? PrefixOf(Expression key, out bool isExact)
+    {
+        isExact = false;
+        var encode = Comparer is null ? SortPrefixes.For(key.Type, out isExact)
+            : Comparer is ConstantExpression { Value: var comparer } && ReferenceEquals(comparer, StringComparer.Ordinal) ? SortPrefixes.Ordinal
+            : null;
+        return encode is null ? null : Descending ? Not(encode(key)) : encode(key);
+    }
+}
 
 /// <summary>The order of a sort, with the code that compares rows and that encodes their leading keys for a radix sort.</summary>
 internal sealed class SortShape<T>
@@ -37,14 +49,9 @@ internal sealed class SortShape<T>
         });
         foreach (var field in fields)
         {
-            var isExact = false;
-            var encode = field.Comparer is null ? SortPrefixes.For(field.Select(Default(typeof(T))).Type, out isExact)
-                : field.Comparer is ConstantExpression { Value: var comparer } && ReferenceEquals(comparer, StringComparer.Ordinal) ? SortPrefixes.Ordinal
-                : null;
-            if (encode is not null)
+            if (field.PrefixOf(field.Select(Default(typeof(T))), out var isExact) is not null)
             {
-                prefixes = prefixes.Add(CodeTemplate.Of(
-                    typeof(RowPrefix<T>), row => field.Descending ? Not(encode(field.Select(row[0]))) : encode(field.Select(row[0]))));
+                prefixes = prefixes.Add(CodeTemplate.Of(typeof(RowPrefix<T>), row => field.PrefixOf(field.Select(row[0]), out _)!));
             }
 
             if (!isExact)

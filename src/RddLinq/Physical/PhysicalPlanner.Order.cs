@@ -18,8 +18,13 @@ internal sealed partial class PhysicalPlanner
     {
         var open = Input(sort, used, needs);
         var columns = Carried(sort, Liveness.UsedBelow(sort, used));
-        var rows = open.Emit(columns);
         ImmutableArray<SortField> fields = [.. sort.Keys.Select(key => new SortField(row => Unpacked(key.Value, columns, row), key.Descending, key.Comparer))];
+        if (sort.Limit is not null && open.StepCount > 0 && fields is [var first, ..] && first.PrefixOf(sort.Keys[0].Value, out _) is { } prefix)
+        {
+            open.Then(null, new CutoffStep(prefix, sort.Limit.As(typeof(long))));
+        }
+
+        var rows = open.Emit(columns);
         var shape = Generic.New<object>(typeof(SortShape<>), [rows.RowType], fields, sort.Limit is null);
         if (sort.Limit is { } limit)
         {
