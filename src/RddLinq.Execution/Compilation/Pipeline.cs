@@ -82,9 +82,18 @@ internal sealed record CountStep(int Counter) : LoopStep;
 internal sealed record ProbeStep(
     Slot Table, JoinKind Kind, KeyShape Key, ImmutableArray<Expression> KeyParts, ImmutableArray<Column> Payload, Expression? Residual, Column? Matched) : LoopStep
 {
+    /// <summary>A table whose stage failed holds the rows up to there, and the failure is for the rows that run out of partners.</summary>
+    public bool Searches { get; init; }
+
+    /// <summary>A left join gives a row its first partner only.</summary>
+    public bool TakesFirst { get; init; }
+
+    /// <summary>Receives the table's failure in place of its being thrown.</summary>
+    public Column? Failure { get; init; }
+
     public override IEnumerable<Expression> Expressions => Residual is null ? KeyParts : [.. KeyParts, Residual];
 
-    public override IEnumerable<Column> Defines => [.. Kind == JoinKind.Mark ? [] : Payload, .. Matched is null ? [] : new[] { Matched }];
+    public override IEnumerable<Column> Defines => [.. Kind == JoinKind.Mark ? [] : Payload, .. new[] { Matched, Failure }.OfType<Column>()];
 }
 
 /// <summary>Where a loop's rows end up.</summary>

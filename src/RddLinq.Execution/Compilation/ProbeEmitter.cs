@@ -28,9 +28,19 @@ internal static class ProbeEmitter
             loop.Add(Assign(matched, Constant(false)));
         }
 
+        var failure = probe.Failure is null ? null : loop.Code.LocalOf(probe.Failure);
+        if (failure is not null)
+        {
+            loop.RowState.Add(failure);
+            loop.Add(Assign(failure, Constant(null, failure.Type)));
+        }
+
+        var failed = loop.Code.Hoist(probe.Table.Member(nameof(JoinTable<,>.Failure)));
+        var meetFailure = failure is null ? IfThen(failed.IsNotNull(), failed.Call(nameof(Tasks.Failure.Throw))) : (Expression)Assign(failure, failed);
+
         // Like LINQ, it does not compute the key when there is nothing to match.
         loop.Add(Assign(next, Constant(0)), Assign(end, Constant(0)));
-        loop.Add(IfThen(Equal(ArrayLength(entries), Constant(0)), Block(loop.Use(probe.Table).Call(nameof(JoinTable<,>.ThrowIfFailed)), Goto(noMore))));
+        loop.Add(IfThen(Equal(ArrayLength(entries), Constant(0)), Block(meetFailure, Goto(noMore))));
         Expression[] key = [.. probe.KeyParts.Select(loop.Store)];
         var hash = FindBucket(loop, probe, key, next, end, noMore);
 
@@ -58,6 +68,11 @@ internal static class ProbeEmitter
 
         loop.Add(Goto(matchedOrNot));
         loop.Mark(noMore);
+        if (probe.Searches)
+        {
+            loop.Add(meetFailure);
+        }
+
         if (probe.Kind == JoinKind.Inner)
         {
             loop.Add(Goto(outerRow));
@@ -76,7 +91,7 @@ internal static class ProbeEmitter
         }
 
         loop.HasNestedLoops = true;
-        loop.NextRow = candidate;
+        loop.NextRow = probe.TakesFirst ? outerRow : candidate;
         foreach (var (column, value) in payload)
         {
             loop.DefineOnUse(column, matched is null ? value : Condition(matched, value, Default(value.Type)));

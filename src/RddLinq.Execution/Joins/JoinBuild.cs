@@ -2,6 +2,7 @@ using RddLinq.Execution.Compilation;
 using RddLinq.Execution.Keys;
 using RddLinq.Execution.Operators;
 using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Sources;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
 
@@ -13,6 +14,9 @@ internal abstract class JoinBuild(int stage, bool keepsOrder)
 {
     /// <summary>The purpose of the tasks that are added first when the side is too large to hold.</summary>
     public const string Dividing = "to divide the join table by key";
+
+    /// <summary>A smaller table is held whatever the limit; dividing it would cost more than it holds.</summary>
+    public const int MinRowsToPartition = 16;
 
     public int Stage => stage;
 
@@ -34,7 +38,8 @@ internal sealed record BuildResult(StoredStage? Stored, ITaskArgument Table, lon
     public bool IsEmpty => Stored is not null && Rows == 0;
 }
 
-internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, KeyShape key, int stage, bool keepsOrder) : JoinBuild(stage, keepsOrder)
+/// <param name="searches">If the stage fails, the rows before the failure are still wanted.</param>
+internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, KeyShape key, int stage, bool keepsOrder, bool searches) : JoinBuild(stage, keepsOrder)
 {
     public KeyShape Key => key;
 
@@ -42,14 +47,15 @@ internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, K
     {
         try
         {
-            var stored = StoredStage.Run(scope, Stage, run => input.Partitions(run).Map((rows, _) => new CopyPartition<Keyed<TKey, TRow>>(rows)));
-            var all = new BucketPartition<Keyed<TKey, TRow>>(stored.Outputs, 0);
-            var (rows, bytes) = (stored.Rows, stored.Bytes);
-            return new BuildResult(stored, new JoinInput<TKey, TRow>(all, rows, bytes, key.Bind<TKey>(scope), key.IsInteger, stored.Owner), rows, bytes);
+            var (stored, table) = Store(scope, input.Partitions);
+            return new BuildResult(stored, table, table.Count, table.Bytes);
         }
         catch (Exception error) when (!scope.Cancellation.IsCancellationRequested && !IsAboutTheInput(error))
         {
-            return new BuildResult(null, new FailedJoinInput<TKey, TRow>(new Failure(error)), 0, 0);
+            // A stage that fails publishes nothing, so those rows are read again, as LINQ reads them again for every search.
+            var failure = new Failure(error);
+            var before = searches ? Store(scope, run => Chunks.Of(UntilFailure(input.Stream(run, Stage), run), run)).Table : null;
+            return new BuildResult(null, before?.Bytes <= scope.Backend.BroadcastLimit || before?.Count <= MinRowsToPartition ? before with { Failure = failure } : new FailedJoinInput<TKey, TRow>(failure), 0, 0);
         }
     });
 
@@ -57,6 +63,23 @@ internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, K
         typeof(PartitionedJoin<,,,>),
         [typeof(TKey), left.RowType.GenericTypeArguments[1], typeof(TRow), probe.Output.RowType.GenericTypeArguments[1]],
         left, this, step, LoopCompiler.Compile(probe));
+
+    private static IEnumerable<Batch<Keyed<TKey, TRow>>> UntilFailure(IEnumerable<Batch<Keyed<TKey, TRow>>> batches, StageScope scope)
+    {
+        using var source = batches.GetEnumerator();
+        while (Chunks.TryMoveNext(source, out _))
+        {
+            yield return source.Current;
+        }
+
+        scope.Cancellation.ThrowIfCancellationRequested();
+    }
+
+    private (StoredStage Stored, JoinInput<TKey, TRow> Table) Store(StageScope scope, PartitionSource<Keyed<TKey, TRow>> rows)
+    {
+        var stored = StoredStage.Run(scope, Stage, run => rows(run).Map((part, _) => new CopyPartition<Keyed<TKey, TRow>>(part)));
+        return (stored, new(new BucketPartition<Keyed<TKey, TRow>>(stored.Outputs, 0), stored.Rows, stored.Bytes, key.Bind<TKey>(scope), key.IsInteger, stored.Owner));
+    }
 
     /// <summary>A missing or damaged file is reported even if no row would have needed it.</summary>
     private static bool IsAboutTheInput(Exception error) => error is IOException;

@@ -9,6 +9,9 @@ namespace RddLinq.Execution.Joins;
 internal sealed record JoinInput<TKey, TRow>(
     Partition<Keyed<TKey, TRow>> Rows, long Count, long Bytes, KeyEquality<TKey> Equality, bool HasIntegerKey, long? SharedUnder) : ITaskArgument
 {
+    /// <summary>What the build side threw after these rows.</summary>
+    public Failure? Failure { get; init; }
+
     public object Resolve(TaskContext task, List<IDisposable> owned)
     {
         if (SharedUnder is { } owner)

@@ -28,12 +28,12 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
 
     private readonly JoinEntry<TKey, TRow>[] entries = [];
     private readonly Reservation? reservation;
-    private readonly Failure? failure;
 
-    public JoinTable(Failure failure) => this.failure = failure;
+    public JoinTable(Failure failure) => Failure = failure;
 
     public JoinTable(JoinInput<TKey, TRow> input, TaskContext task)
     {
+        Failure = input.Failure;
         reservation = task.Reserve();
         try
         {
@@ -71,8 +71,8 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
     /// <summary>If not zero, a key's bucket is its distance from <see cref="LowestKey"/>.</summary>
     public ulong DenseRange { get; private set; }
 
-    /// <summary>Called when a row meets a table without entries. LINQ, too, reads the inner side only for a first outer row.</summary>
-    public void ThrowIfFailed() => failure?.Throw();
+    /// <summary>What the build side threw. It is kept for the rows that probe, since LINQ reads the inner side only for those.</summary>
+    public Failure? Failure { get; }
 
     public void Dispose() => reservation?.Dispose();
 

@@ -57,14 +57,14 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
         var ordered = KeyedShuffle.RestoreOrder(scope, build.Stage, runs, outer.Outputs.Count, "to join the parts");
         right.Release();
         outer.Release();
-        return mustReconcile ? ordered.Map((rowsOfOrigin, _) => new Reconciled(rowsOfOrigin, step.Kind)) : ordered;
+        return mustReconcile ? ordered.Map((rowsOfOrigin, _) => new Reconciled(rowsOfOrigin, step.Kind == JoinKind.Mark || step.TakesFirst)) : ordered;
 
         StoredStage Scatter<TValue>(PartitionSource<Keyed<TKey, TValue>> input, string purpose) => StoredStage.Run(
             scope, build.Stage, run => input(run).Map((part, _) => new ScatterPartition<Keyed<TKey, TValue>>(part, new HashRouter<TKey, TValue>(equality, bucketCount))), purpose);
     }
 
     /// <summary>Each slice reported on every left row by itself; a row is unmatched only if all of them say so.</summary>
-    private sealed class Reconciled(Partition<Keyed<bool, TOut>> input, JoinKind kind) : Partition<Keyed<bool, TOut>>
+    private sealed class Reconciled(Partition<Keyed<bool, TOut>> input, bool matchesOnce) : Partition<Keyed<bool, TOut>>
     {
         public override IEnumerable<Batch<Keyed<bool, TOut>>> Read(TaskContext task) => Reconcile(input.Read(task).Rows()).InBatches();
 
@@ -81,7 +81,7 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
 
                 var hasMatched = lastMatched == row.Position;
                 unmatched = row.Key || hasMatched ? null : row;
-                if (row.Key && !(hasMatched && kind == JoinKind.Mark))
+                if (row.Key && !(hasMatched && matchesOnce))
                 {
                     lastMatched = row.Position;
                     yield return row;

@@ -49,9 +49,6 @@ internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDic
 /// <summary>Runs the build sides of a pipeline's joins, and then gives each input partition the pipeline's loop.</summary>
 internal sealed class FusedOperator<TIn, TOut>(FusedPlan plan) : Operator<TOut>
 {
-    /// <summary>A smaller table is held whatever the limit; dividing it would cost more than it holds.</summary>
-    private const int MinRowsToPartition = 16;
-
     private readonly CodeTemplate loop = LoopCompiler.Compile(plan.Pipeline);
     private readonly (int Index, ProbeStep Step)[] probes = [.. plan.Pipeline.Steps.Index().Where(step => step.Item is ProbeStep).Select(step => (step.Index, (ProbeStep)step.Item))];
     private readonly ConcurrentDictionary<int, Operator<TOut>> alternatives = new(1, 1);
@@ -70,7 +67,7 @@ internal sealed class FusedOperator<TIn, TOut>(FusedPlan plan) : Operator<TOut>
             var built = plan.Builds[step.Table].Run(scope);
             tables![step.Table] = built.Table;
             isEmpty |= built.IsEmpty && step.Kind == JoinKind.Inner;
-            if (built.Bytes > room && built.Rows > MinRowsToPartition)
+            if (built.Bytes > room && built.Rows > JoinBuild.MinRowsToPartition)
             {
                 tooLarge = index;
             }

@@ -61,7 +61,7 @@ internal static class Chunks
         return count;
     }
 
-    private static bool TryMoveNext<T>(IEnumerator<T> source, out Failure? failure)
+    public static bool TryMoveNext<T>(IEnumerator<T> source, out Failure? failure)
     {
         try
         {

@@ -4,7 +4,9 @@ namespace RddLinq.Logical;
 
 internal static class Counts
 {
-    /// <summary>How many rows it takes to skip some and then take some. A negative skip skips none.</summary>
-    public static Expression Through(Expression skip, Expression take) =>
-        Expression.Add(Expression.Call(typeof(Math), nameof(Math.Max), null, skip, Expression.Constant(0L)), take);
+    /// <summary>A negative count skips no rows.</summary>
+    public static Expression AtLeastZero(Expression count) => Expression.Call(typeof(Math), nameof(Math.Max), null, count, Expression.Constant(0L));
+
+    /// <summary>How many rows it takes to skip some and then take some.</summary>
+    public static Expression Through(Expression skip, Expression take) => Expression.Add(AtLeastZero(skip), take);
 }

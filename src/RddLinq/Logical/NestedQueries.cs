@@ -18,7 +18,11 @@ internal sealed class SharedQuery(Result plan) : INestedQuery
 
 /// <summary>A plan and what turns its rows into the value that the caller receives.</summary>
 /// <param name="Finish">Takes an <see cref="IEnumerable{T}"/> of the rows; null if the rows are the value.</param>
-internal sealed record LogicalQuery(Result Plan, LambdaExpression? Finish = null);
+internal sealed record LogicalQuery(Result Plan, LambdaExpression? Finish = null)
+{
+    /// <summary>Where plans say that the rows go.</summary>
+    public string Destination { get; init; } = "result";
+}
 
 /// <summary>A part of a lambda that is the same for every row. It is computed once, when the first row needs it.</summary>
 /// <param name="plan">The query behind it, if it is one.</param>

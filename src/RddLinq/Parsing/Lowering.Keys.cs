@@ -49,7 +49,13 @@ internal sealed partial class Lowering
         var creation = Expression.Call(Generic.Method(typeof(Groups), nameof(Groups.WithKey), key.Type, element.Type), keyed.Row, group.Elements);
         var groups = Binder.Define(keyed.Plan, creation);
         Binder.Remember((Column)groups.Row, creation);
-        return call.Lambda("resultSelector") is { } result ? Select(groups.Plan, result, keyed.Row, groups.Row) : groups;
+        var results = call.Lambda("resultSelector") is { } result ? Select(groups.Plan, result, keyed.Row, groups.Row) : groups;
+        if (!ReferenceEquals(results.Plan, groups.Plan))
+        {
+            shortcuts.NoteGroupResult((Project)results.Plan);
+        }
+
+        return results;
     }
 
     private Rows AggregateBy(Rows rows, OperatorCall call)
@@ -82,7 +88,13 @@ internal sealed partial class Lowering
     private Rows Distinct(Rows rows, OperatorCall call)
     {
         var (plan, key) = Key(rows, call.Lambda("keySelector"));
-        return rows with { Plan = new Distinct(plan, GroupKeys(key, call.EqualityComparer, out _)) };
+        var distinct = new Distinct(plan, GroupKeys(key, call.EqualityComparer, out _));
+        if (call.Lambda("keySelector") is null && call.EqualityComparer is null)
+        {
+            shortcuts.NotePlain(distinct);
+        }
+
+        return rows with { Plan = distinct };
     }
 
     private Rows SetOperation(Rows rows, OperatorCall call, bool keepsMatches)

@@ -21,7 +21,12 @@ internal sealed partial class Lowering
         var (plan, keys) = (rows.Plan, new List<SortKey>());
         foreach (var call in earlier.Concat(calls))
         {
-            (plan, var key) = Binder.Define(plan, call.Lambda("keySelector") is { } selector ? Binder.Bind(selector, rows.Row).As(selector.ReturnType) : rows.Row);
+            var (keyed, key) = Binder.Define(plan, call.Lambda("keySelector") is { } selector ? Binder.Bind(selector, rows.Row).As(selector.ReturnType) : rows.Row);
+            if (!ReferenceEquals(keyed, plan))
+            {
+                shortcuts.NoteSortKey((Project)(plan = keyed), keys.Count);
+            }
+
             keys.Add(new SortKey(key, call.Name.EndsWith("Descending", StringComparison.Ordinal), call.Argument("comparer")));
         }
 
@@ -41,25 +46,7 @@ internal sealed partial class Lowering
         return calls;
     }
 
-    /// <summary>
-    /// LINQ does not run a selector for rows that a later Skip or Last passes over, so those must not be able to throw here
-    /// either: the operator goes under the projections.
-    /// </summary>
-    private PlanNode UnderProjections(PlanNode plan, Func<PlanNode, PlanNode> apply)
-    {
-        var projections = new Stack<Project>();
-        for (; plan is Project project && !keepsEvaluationOrder; plan = project.Input)
-        {
-            projections.Push(project);
-        }
-
-        return projections.Aggregate(apply(plan), (input, project) => project with { Input = input });
-    }
-
-    private Rows Slice(Rows rows, PositionalKind kind, Expression? count = null) => rows with
-    {
-        Plan = UnderProjections(rows.Plan, plan => new Positional(plan, kind, count is null ? null : Long(count))),
-    };
+    private Rows Slice(Rows rows, PositionalKind kind, Expression count) => rows with { Plan = shortcuts.Slice(rows.Plan, kind, Long(count)) };
 
     private Rows? ByPosition(Rows rows, OperatorCall call)
     {
@@ -68,8 +55,10 @@ internal sealed partial class Lowering
         {
             case nameof(Queryable.Take) when call.Argument("range") is { } range:
                 return TakeRange(rows, range);
-            case nameof(Queryable.Take) or nameof(Queryable.Skip) or nameof(Queryable.TakeLast) or nameof(Queryable.SkipLast) or nameof(Queryable.Reverse):
-                return Slice(rows, Enum.Parse<PositionalKind>(call.Name), call.Argument("count"));
+            case nameof(Queryable.Take) or nameof(Queryable.Skip) or nameof(Queryable.TakeLast) or nameof(Queryable.SkipLast):
+                return Slice(rows, Enum.Parse<PositionalKind>(call.Name), call.Argument("count")!);
+            case nameof(Queryable.Reverse):
+                return rows with { Plan = new Positional(rows.Plan, PositionalKind.Reverse) };
             case nameof(Queryable.TakeWhile):
                 // The predicate runs in parallel; what it does past the first false is never reached.
                 var (numbered, arguments) = WithIndex(rows, call.Lambda("predicate")!);
@@ -116,34 +105,22 @@ internal sealed partial class Lowering
     {
         var (start, end) = (range.Member(nameof(Range.Start)).Member(nameof(Index.Value)), range.Member(nameof(Range.End)).Member(nameof(Index.Value)));
         var (startsFromEnd, endsFromEnd) = facts.CountsFromEnd((Slot)range);
-        return (startsFromEnd, endsFromEnd) switch
+        if (!startsFromEnd && !endsFromEnd)
         {
-            (false, false) => Slice(Slice(rows, PositionalKind.Skip, start), PositionalKind.Take, Expression.Subtract(end, start)),
-            (false, true) => Slice(Slice(rows, PositionalKind.Skip, start), PositionalKind.SkipLast, end),
-            (true, true) => Slice(Slice(rows, PositionalKind.TakeLast, Expression.Condition(Expression.GreaterThan(start, end), start, Expression.Constant(0))), PositionalKind.SkipLast, end),
-            (true, false) => rows with
+            return Slice(Slice(rows, PositionalKind.Skip, start), PositionalKind.Take, Expression.Subtract(end, start));
+        }
+
+        // A range that is empty whatever the count reads nothing.
+        static Expression CountIf(Expression test, Expression count) => Long(Expression.Condition(test, count, Expression.Constant(0)));
+        var index = new Column(typeof(int), "index");
+        return rows with
+        {
+            Plan = shortcuts.FromEnd(rows.Plan, plan => (startsFromEnd, endsFromEnd) switch
             {
-                Plan = UnderProjections(rows.Plan, plan =>
-                {
-                    var index = new Column(typeof(int), "index");
-                    return new Filter(new Positional(new Positional(plan, PositionalKind.Index, Index: index), PositionalKind.TakeLast, Long(start)), Expression.LessThan(index, end));
-                }),
-            },
+                (false, _) => new Positional(new Positional(plan, PositionalKind.Skip, Long(start)), PositionalKind.SkipLast, Long(end)),
+                (_, true) => new Positional(new Positional(plan, PositionalKind.TakeLast, CountIf(Expression.GreaterThan(start, end), start)), PositionalKind.SkipLast, Long(end)),
+                _ => new Filter(new Positional(new Positional(plan, PositionalKind.Index, Index: index), PositionalKind.TakeLast, Long(start)), Expression.LessThan(index, end)),
+            }),
         };
     }
-
-    /// <summary>The rows from last to first, if they can be had without running a lambda on the earlier ones; otherwise null.</summary>
-    private PlanNode? Backwards(PlanNode plan) => !StackGuard.HasRoom || keepsEvaluationOrder ? null : plan switch
-    {
-        Scan scan when facts.IsInMemory(scan) => new Positional(scan, PositionalKind.Reverse),
-        WholeRows { Kind: WholeRowsKind.Value } => plan,
-        Positional { Kind: PositionalKind.Reverse } reversed => reversed.Input,
-        Filter or Project => Backwards(plan.Inputs[0]) is { } input ? plan.WithInputs([input]) : null,
-        WholeRows { Kind: WholeRowsKind.Concat } concat => concat with
-        {
-            Sources = [.. concat.Sources.Reverse().Select(source => Backwards(source) ?? UnderProjections(source, rest => new Positional(rest, PositionalKind.Reverse)))],
-            Rows = [.. concat.Rows.Reverse()],
-        },
-        _ => null,
-    };
 }

@@ -19,17 +19,6 @@ internal sealed partial class Lowering
         return new LogicalQuery(new Result(rows.Plan, rows.Row, needs), Expression.Lambda(finish(parameter), parameter));
     }
 
-    /// <summary>LINQ does not sort, and for Any does not project, when it is asked only whether or how many.</summary>
-    private PlanNode WithoutArrangement(PlanNode plan, bool dropsProjections)
-    {
-        while (!keepsEvaluationOrder && (plan is Sort or Positional { Kind: PositionalKind.Reverse } || (plan is Project && dropsProjections)))
-        {
-            plan = plan.Inputs[0];
-        }
-
-        return plan;
-    }
-
     private LogicalQuery Terminal(Rows rows, OperatorCall call)
     {
         rows = rows with { Row = rows.Row.As(call.Expression.Method.GetParameters()[0].ParameterType.GenericTypeArguments[0]) };
@@ -37,40 +26,43 @@ internal sealed partial class Lowering
         if (predicate is not null)
         {
             var test = Binder.Bind(predicate, rows.Row);
-            rows = rows with { Plan = new Filter(rows.Plan, call.Name == nameof(Queryable.All) ? Expression.Not(test) : test) };
+            rows = rows with
+            {
+                Plan = call.Name is nameof(Queryable.Last) or nameof(Queryable.LastOrDefault)
+                    ? shortcuts.BeforeSort(rows.Plan, test)
+                    : new Filter(rows.Plan, call.Name == nameof(Queryable.All) ? Expression.Not(test) : test),
+            };
         }
 
         switch (call.Name)
         {
             case nameof(Queryable.Any) or nameof(Queryable.All):
-                return Exists(WithoutArrangement(rows.Plan, dropsProjections: true), call.Name == nameof(Queryable.Any));
+                return Exists(shortcuts.ForAny(rows.Plan), call.Name == nameof(Queryable.Any));
             case nameof(Queryable.Contains):
                 var comparer = call.EqualityComparer ?? Expression.Constant(null, typeof(IEqualityComparer<>).MakeGenericType(rows.Row.Type));
                 var equal = Expression.Call(Generic.Method(typeof(Hashes), nameof(Hashes.EqualBy), rows.Row.Type), rows.Row, call.Argument("item")!, comparer);
-                return Exists(new Filter(WithoutArrangement(rows.Plan, dropsProjections: false), equal), expected: true);
+                return Exists(new Filter(call.EqualityComparer is null ? shortcuts.ForContains(rows.Plan) : rows.Plan, equal), expected: true);
             case nameof(Queryable.First) or nameof(Queryable.FirstOrDefault):
-                return Pick(Slice(rows, PositionalKind.Take, Expression.Constant(1)), call.Name, call);
+                return Pick(rows with { Plan = shortcuts.First(rows.Plan) }, call.Name, call);
             case nameof(Queryable.Single) or nameof(Queryable.SingleOrDefault):
                 return Pick(Slice(rows, PositionalKind.Take, Expression.Constant(2)), call.Name, call);
             case nameof(Queryable.Last) or nameof(Queryable.LastOrDefault):
-                return Pick(
-                    Backwards(rows.Plan) is { } backwards ? Slice(rows with { Plan = backwards }, PositionalKind.Take, Expression.Constant(1)) : Slice(rows, PositionalKind.TakeLast, Expression.Constant(1)),
-                    call.Name,
-                    call);
+                return Pick(rows with { Plan = shortcuts.Last(rows.Plan) }, call.Name, call);
             case nameof(Queryable.ElementAt) or nameof(Queryable.ElementAtOrDefault):
                 return ElementAt(rows, call);
             case nameof(Queryable.SequenceEqual):
                 var other = Input(call, 1);
                 var all = Finish(other, FirstRows, same => same);
                 var second = new Subquery(all.Plan, all.Finish!, slots.Next());
-                return Finish(rows, FirstRows, first => Linq(call.Name, first, [second, .. call.Argument("comparer") is { } by ? new[] { by } : []]));
+                var compared = Finish(rows, FirstRows, first => Linq(call.Name, first, [second, .. call.Argument("comparer") is { } by ? new[] { by } : []]));
+                return compared with { Destination = "result, compared on one thread, because rows are paired by position" };
             case nameof(Queryable.Aggregate):
-                // An ordered fold: the rows are computed in parallel, and folded one by one.
-                return Finish(rows, Needs.Everything, all => Expression.Call(
+                var folded = Finish(rows, Needs.Everything, all => Expression.Call(
                     typeof(Enumerable),
                     call.Name,
                     call.Expression.Method.GetGenericArguments(),
                     [all, .. call.Expression.Arguments.Skip(1).Select(argument => argument is UnaryExpression { Operand: LambdaExpression lambda } ? Binder.Prepare(lambda) : argument)]));
+                return folded with { Destination = "result, folded on one thread, because a fold cannot be merged" };
             default:
                 return Total(rows, call);
         }
@@ -109,7 +101,7 @@ internal sealed partial class Lowering
             : AggregateFunctions.For(call, [], rows.Row, Binder.Bind)
                 ?? throw new NotSupportedException($"The operator {call.Expression.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
         var aggregate = function.ToCall(call.Name.ToLowerInvariant(), isGuarded: false);
-        var plan = new Aggregate(isCount ? WithoutArrangement(rows.Plan, dropsProjections: false) : rows.Plan, [], [aggregate]);
+        var plan = new Aggregate(isCount ? shortcuts.ForCount(rows.Plan) : rows.Plan, [], [aggregate]);
         return Finish(new Rows(plan, aggregate.State), Needs.Everything, states => function.Finish(Linq(nameof(Enumerable.First), states)));
     }
 }

@@ -11,6 +11,7 @@ namespace RddLinq.Parsing;
 internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnlySet<Expression> repeated, bool keepsEvaluationOrder)
 {
     private readonly Dictionary<Expression, SharedQuery?> shared = [];
+    private readonly Shortcuts shortcuts = new(facts, keepsEvaluationOrder);
     private LambdaBinder? binder;
 
     /// <summary>An RDD operator may see the partitions of a query that is shared.</summary>

@@ -111,7 +111,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         {
             var (plan, finish) = lowering.Lower(query, Needs.Everything);
             var rows = Expression.Parameter(typeof(IEnumerable<>).MakeGenericType(plan.Row.Type), "rows");
-            var keep = Expression.Lambda(Expression.Call(typeof(Enumerable), nameof(Enumerable.ToArray), [plan.Row.Type], rows), rows);
+            var keep = Expression.Lambda(Expression.Call(typeof(Postponed), nameof(Postponed.Keep), [plan.Row.Type], rows), rows);
             return new Subquery(plan, finish ?? keep, slots.Next(), isRows: finish is null);
         }
 

@@ -29,6 +29,7 @@ internal sealed class Parameterizer : ShapeWriter
     private readonly Dictionary<Expression, (int Ordinal, Expression Result)> queries = new(ReferenceEqualityComparer.Instance);
     private readonly List<(object? Holder, MemberInfo Member, Expression Result, int Index)> variables = [];
     private readonly List<MemberInfo> written;
+    private HashSet<Expression>? enclosing;
     private int slots;
     private int lambdaDepth;
     private int operatorDepth;
@@ -245,7 +246,13 @@ internal sealed class Parameterizer : ShapeWriter
         {
             case IRddQuery query when type.IsInterface || type == query.GetType():
                 Write(type);
+                if (!(enclosing ??= new(ReferenceEqualityComparer.Instance)).Add(query.Expression))
+                {
+                    throw new NotSupportedException($"A query refers to itself, through the variable '{name}' that one of its lambdas captured. Give each step a variable of its own.");
+                }
+
                 var inlined = VisitQuery(query.Expression);
+                enclosing.Remove(query.Expression);
                 return firstWalk is null ? original : new QueryReference(inlined, type);
             case LambdaExpression lambda when type == typeof(Expression<>).MakeGenericType(lambda.Type) && lambda.FreeVariables().Count == 0:
                 return Visit(Expression.Quote(lambda));

@@ -13,7 +13,8 @@ internal static class Sharing
     private const int ManyNodes = 32;
 
     private static readonly string[] StopEarly = ["Take", "TakeWhile", "First", "FirstOrDefault", "Any", "All", "Contains"];
-    private static readonly string[] PassOverRows = ["Skip", "TakeLast", "Last", "LastOrDefault", "ElementAt", "ElementAtOrDefault"];
+    private static readonly string[] PassOverRows = ["Skip", "TakeLast", "Last", "LastOrDefault", "ElementAt", "ElementAtOrDefault", "SkipLast"];
+    private static readonly string[] LeaveUnsorted = [.. PassOverRows, "Count", "LongCount", "Any", "Contains", "First", "FirstOrDefault"];
 
     /// <summary>
     /// A plain scan is better read twice, so that filters can reach it. So is a query of which only a part may be needed. One
@@ -36,9 +37,11 @@ internal static class Sharing
             return true;
         }
 
-        // LINQ runs the last selectors and predicates only for the rows that it does not pass over.
+        // Each use must be free to take its own shortcuts past what may throw.
         var definitions = new Definitions(facts, plan);
-        if (operators.Overlaps(PassOverRows) && !nodes.TakeWhile(node => node is not (Sort or KeyedNode)).SelectMany(node => node.Expressions).All(expression => definitions.IsSafe(expression)))
+        var last = nodes.TakeWhile(node => node is not (Group or Aggregate or FoldByKey or Join)).ToList();
+        var skippable = operators.Overlaps(PassOverRows) || (operators.Overlaps(LeaveUnsorted) && last.Exists(node => node is Sort or Positional or WholeRows));
+        if (skippable && !last.SelectMany(node => node.Expressions).All(expression => definitions.IsSafe(expression)))
         {
             return false;
         }

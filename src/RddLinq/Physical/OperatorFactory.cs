@@ -57,6 +57,13 @@ internal static class OperatorFactory
 
     public static Operator Index<T>(Operator<T> input, int stage) => new SequentialOperator<(int, T)>(scope => Sequential.Index(input.Stream(scope, stage)));
 
+    public static Operator Running<T, TState>(Operator<T> input, int stage, CodeTemplate next) => new SequentialOperator<(TState, T)>(scope =>
+    {
+        var (code, arguments) = next.Bind(scope);
+        TState state = default!;
+        return input.Stream(scope, stage).Convert((row, _) => (state = ((Func<object?[], TState, T, TState>)code.Function)(arguments, state, row), row));
+    });
+
     public static Operator While<T>(Operator<T> input, int stage, CodeTemplate test, bool takes) => new SequentialOperator<T>(scope =>
     {
         var (code, arguments) = test.Bind(scope);

@@ -50,10 +50,16 @@ internal sealed partial class PhysicalPlanner
         var rows = right.End(new EmitOutput(Keyed.New(Expression.Constant(0L), Tuples.Pack([.. join.Keys.Select(part => part.Right)]), Tuples.Pack(payload))), null);
         var stage = EndStage(right, "join table, or a shuffle by key if it is too large to hold");
 
+        var searches = join is { Searches: true, Right: not (Group or Aggregate) };
         var types = rows.RowType.GenericTypeArguments;
-        var build = Generic.New<JoinBuild>(typeof(JoinBuild<,>), types, rows, key, stage, needs.Layout || (needs.Order != OrderNeed.None && !IsUnordered(join)));
+        var build = Generic.New<JoinBuild>(typeof(JoinBuild<,>), types, rows, key, stage, needs.Layout || (needs.Order != OrderNeed.None && !IsUnordered(join)), searches);
         var table = new Slot(typeof(JoinTable<,>).MakeGenericType(types), index: -1);
-        var probe = new ProbeStep(table, join.Kind, key, [.. join.Keys.Select(part => part.Left)], payload, join.Residual, join.Matched);
+        var probe = new ProbeStep(table, join.Kind, key, [.. join.Keys.Select(part => part.Left)], payload, join.Residual, join.Matched)
+        {
+            Searches = searches,
+            TakesFirst = join.TakesFirst,
+            Failure = join.Failure,
+        };
         return Input(join, used, needs).Probe(new(null, join, $"probes stage {stage}") { From = stage }, probe, build);
     }
 

@@ -52,8 +52,12 @@ internal sealed partial class PhysicalPlanner
         Type[] type = [rows.RowType];
         switch (node.Kind)
         {
-            case PositionalKind.Index:
-                var indexed = Make(nameof(OperatorFactory.Index), type, rows, stage);
+            case PositionalKind.Index or PositionalKind.Running:
+                var indexed = node.Kind == PositionalKind.Index
+                    ? Make(nameof(OperatorFactory.Index), type, rows, stage)
+                    : Make(nameof(OperatorFactory.Running), [rows.RowType, node.Index!.Type], rows, stage, CodeTemplate.Of(
+                        Expression.GetFuncType(typeof(object[]), node.Index.Type, rows.RowType, node.Index.Type),
+                        inputs => Unpacked(node.Argument!, columns, inputs[1]).Replace(node.Index, inputs[0])));
                 return new OpenStage(indexed, new RowInput(indexed.RowType, [node.Index!, .. columns], pair => [Tuples.Item(pair, 0, 2), .. Tuples.Items(Tuples.Item(pair, 1, 2), columns.Length)]), lines);
             case PositionalKind.Reverse:
                 return OpenStage.Of(Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Reverse), type, rows, stage), columns, lines).Then(null, counters);

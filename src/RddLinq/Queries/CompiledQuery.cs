@@ -43,7 +43,7 @@ internal sealed class CompiledQuery
         {
             Counters = Counters,
         };
-        Root = planner.Plan(Logical.Plan, Logical.Finish, "result");
+        Root = planner.Plan(Logical.Plan, Logical.Finish, Logical.Destination);
         (Optimized, Stages, Assumptions, slotCount) = (planner.Optimized, planner.Stages, facts.Assumptions, slots.Count);
         subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
         var keyTypes = planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>());

@@ -20,6 +20,12 @@ internal static class QueryRunner
     public static TResult Execute<TResult>(RddContext context, Expression query, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(query);
+        if (!Parameterizer.IsOperator(query) && !typeof(IQueryable).IsAssignableFrom(query.Type))
+        {
+            // A hand-built tree may go on after its operators, which then run as the queries that they are.
+            return (TResult)Captures.Evaluate(query)!;
+        }
+
         if (GivesRows(query) && KeyTypes.ElementOf(query.Type) is { } row)
         {
             return typeof(TResult) == typeof(object) || typeof(IQueryable).IsAssignableFrom(typeof(TResult))

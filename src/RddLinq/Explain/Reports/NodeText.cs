@@ -51,6 +51,7 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
     {
         Result => null,
         Scan scan => Scan(scan),
+        Filter when Postponed.IsCheck(node) => "Throw for a row that failed and was not passed over",
         Filter filter => $"Filter {Lambda(filter.Predicate)}",
         Project project => project.Bindings.Any(labels.IsShown) ? $"Project {List(project.Bindings.Where(labels.IsShown), Binding, "; ")}" : null,
         Expand expand => $"Expand {Lambda(expand.Collection)}{As(expand.Item)}",
@@ -63,6 +64,7 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         Sort { RestoresOrder: true, Limit: null } => "Sort back into LINQ's order",
         Sort sort => $"{(sort.Limit is null ? "Sort" : $"TopK {Count(sort.Limit)}")} {SortKeys(sort)}",
         Positional { Kind: PositionalKind.Index } index => $"Index{As(index.Index!)}",
+        Positional { Kind: PositionalKind.Running } => "Mark the rows whose order depends on a sort key that threw",
         Positional { Argument: { } argument } positional => $"{positional.Kind} {(argument.Type == typeof(bool) ? Lambda(argument) : Count(argument))}",
         Positional positional => positional.Kind.ToString(),
         WholeRows { Kind: WholeRowsKind.Step, Argument: Slot step } whole => ((PartitionStep)values[step.Index]!).Description + As(whole.Row),
@@ -148,7 +150,7 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
     {
         var conditions = join.Keys.Select(key => $"{Code(key.Left)} equals {Code(key.Right)}{Using(key.Comparer)}").Concat(join.Residual is null ? [] : [Code(join.Residual)]).ToList();
         var marks = join.Matched is { } matched && labels.IsMentioned(matched) ? $", marking {labels.Of(matched)}" : "";
-        return $"Join{(join.Kind == JoinKind.Left ? " left" : "")} {(conditions.Count == 0 ? "every pair" : $"on {string.Join(" and ", conditions)}")}{marks}";
+        return $"Join{(join.TakesFirst ? " left, first match," : join.Kind == JoinKind.Left ? " left" : "")} {(conditions.Count == 0 ? "every pair" : $"on {string.Join(" and ", conditions)}")}{marks}";
     }
 
     private string Scan(Scan scan)

@@ -13,6 +13,9 @@ internal sealed class PlanReporter(CompiledQuery plan, IReadOnlyList<object?> va
 
     public List<PlanTree> Optimized() => Trees(logical => plan.Optimized.GetValueOrDefault(logical, logical));
 
+    /// <summary>The plan as it stood between two rules.</summary>
+    public List<PlanTree> At(Result moment) => Trees(logical => ReferenceEquals(logical, plan.Logical.Plan) ? moment : logical);
+
     /// <param name="annotate">Adds to a line what is known of it from a run.</param>
     public List<StageReport> Stages(Func<PlanLine, ReportLine, ReportLine>? annotate = null)
     {

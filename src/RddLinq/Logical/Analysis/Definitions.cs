@@ -66,6 +66,15 @@ internal sealed class Definitions
         _ => node.Expressions.All(expression => IsSafe(expression)),
     });
 
+    /// <summary>None of the plan's own expressions throws while its rows are read.</summary>
+    public bool CannotFail(PlanNode plan) => plan.Nodes().All(node => node switch
+    {
+        Filter { Role: FilterRole.Tentative } => true,
+        Reuse or Expand or FoldByKey or WholeRows { Kind: WholeRowsKind.Step } => false,
+        Aggregate aggregate => (aggregate with { Calls = aggregate.Calls.RemoveAll(call => call.Spec.IsGuarded) }).Expressions.All(expression => IsSafe(expression)),
+        _ => node.Expressions.All(expression => IsSafe(expression)),
+    });
+
     private bool IsNeverNull(Expression value)
     {
         for (var hops = 0; hops < 16 && value is Column column && !optional.Contains(column); hops++)

@@ -19,6 +19,18 @@ internal sealed record Join(PlanNode Left, PlanNode Right, JoinKind Kind, Immuta
     /// <summary>The optimizer chose its sides.</summary>
     public bool IsArranged { get; init; }
 
+    /// <summary>
+    /// LINQ searches the right side anew for each row and may stop early. If that side fails, its rows up to there still match,
+    /// and only a row that searches past them meets the failure.
+    /// </summary>
+    public bool Searches { get; init; }
+
+    /// <summary>A left join that gives each row its first partner only.</summary>
+    public bool TakesFirst { get; init; }
+
+    /// <summary>Receives the right side's failure in place of its being thrown, where a row may not need its search.</summary>
+    public Column? Failure { get; init; }
+
     public override ImmutableArray<PlanNode> Inputs => [Left, Right];
 
     public override IEnumerable<Expression> Expressions =>
@@ -35,6 +47,6 @@ internal sealed record Join(PlanNode Left, PlanNode Right, JoinKind Kind, Immuta
     protected override ImmutableHashSet<Column> DeriveOutput()
     {
         var columns = Kind == JoinKind.Mark ? Left.Output : Left.Output.Union(Right.Output);
-        return Matched is null ? columns : columns.Add(Matched);
+        return columns.Union(new[] { Matched, Failure }.OfType<Column>());
     }
 }

@@ -26,11 +26,14 @@ internal enum PositionalKind
     SkipWhile,
     Reverse,
     Index,
+
+    /// <summary>Adds a column whose value for each row is computed from its value for the row before.</summary>
+    Running,
 }
 
 /// <summary>Keeps, drops, reverses or numbers rows by where they stand.</summary>
-/// <param name="Argument">A count as a long, or a predicate.</param>
-/// <param name="Index">The column that <see cref="PositionalKind.Index"/> adds.</param>
+/// <param name="Argument">A count as a long, a predicate, or the next value of a running column.</param>
+/// <param name="Index">The column that <see cref="PositionalKind.Index"/> or <see cref="PositionalKind.Running"/> adds.</param>
 internal sealed record Positional(PlanNode Input, PositionalKind Kind, Expression? Argument = null, Column? Index = null) : UnaryNode(Input)
 {
     public override IEnumerable<Expression> Expressions => Argument is null ? [] : [Argument];

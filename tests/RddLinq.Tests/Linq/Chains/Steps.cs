@@ -59,6 +59,9 @@ internal static partial class Steps
         (q, o, _) => q.Where(x => o.Any(y => y.K == x.K && 60 / y.Id > 9)),
         (q, o, _) => q.Where(x => x.K != 0 && o.Any(y => y.K == 6 / x.K)),
         (q, o, _) => q.Select(x => o.First(y => y.K == x.K)),
+        (q, o, _) => q.Select(x => o.Where(y => 60 / y.K == x.Id).Select(y => y).FirstOrDefault() ?? x),
+        (q, o, _) => q.Where(x => x.K > 2 || o.Any(y => y.Id > x.K && 60 / y.K == x.Id) || o.Count(y => 60 / y.K == x.Id) > 1),
+        q => q.GroupBy(x => x.S).Select(g => g.OrderBy(x => x.Id).ThenBy(x => 60 / x.K).First()),
         (q, o, _) => q.Select(x => o.SingleOrDefault(y => y.Id == x.Id) ?? x),
         (q, o, _) => q.Where(x => x.Id < o.Where(y => y.K == x.K).Max(y => y.Id)),
     };

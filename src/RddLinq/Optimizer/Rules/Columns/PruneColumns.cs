@@ -25,7 +25,7 @@ internal sealed class PruneColumns : Rule
                 return scan with { Fields = scan.Fields.RemoveAll(field => !used.Contains(field.Column)) };
             case Number number when !used.Contains(number.Position):
                 return Prune(number.Input, used, context);
-            case Join { Kind: JoinKind.Mark } join when !used.Contains(join.Matched!):
+            case Join { Kind: JoinKind.Mark } join when !used.Contains(join.Matched!) && (join.Failure is null || !used.Contains(join.Failure)):
                 return Prune(join.Left, used, context);
             case Aggregate aggregate when aggregate.Calls.Any(call => !used.Contains(call.State)):
                 node = aggregate with { Calls = aggregate.Calls.RemoveAll(call => !used.Contains(call.State)) };

@@ -106,10 +106,10 @@ internal sealed class PartialAggregation : Rule
                         var key = call.Lambda("keySelector") is { } selector ? Bind(selector, element).As(selector.ReturnType) : element;
                         order.Add(new SortKey(key, call.Name.EndsWith("Descending", StringComparison.Ordinal), call.Argument("comparer")));
                         continue;
-                    case nameof(Enumerable.Take) when order.Count > 0 && call.Argument("count") is { } count && count.Columns().Count == 0:
-                        return (Read(AggregateFunctions.Top(steps, element, order, count), null), index + 1);
-                    case nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault) when order.Count > 0 && call.Lambda("predicate") is null:
-                        return (Read(AggregateFunctions.Top(steps, element, order, Expression.Constant(1)), null), index);
+                    case var _ when order.Count > 0:
+                        return Best(chain.Calls.Skip(index).FirstOrDefault(later => !(later.Name == nameof(Enumerable.Select) && CallChain.HasPlainLambdas(later))), order) is { } count
+                            ? (Read(AggregateFunctions.Top(steps, element, order, count), null), call.Name == nameof(Enumerable.Take) ? index + 1 : index)
+                            : null;
                     case nameof(Enumerable.Count) or nameof(Enumerable.LongCount) when distinct is not null && call.Lambda("predicate") is null:
                         function = AggregateFunctions.DistinctCount(steps, element, distinct.EqualityComparer, call.Expression.Type);
                         break;
@@ -130,6 +130,17 @@ internal sealed class PartialAggregation : Rule
 
             return null;
         }
+
+        /// <summary>How many of the sorted rows a call reads; null if it may read all.</summary>
+        private Expression? Best(OperatorCall? call, List<SortKey> order) => call?.Name switch
+        {
+            nameof(Enumerable.Take) when call.Argument("count") is { } count && ReadsOnlyElementAndKey(count) => count,
+
+            // For the first row, LINQ computes a later key only where the earlier ones do not decide.
+            nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault)
+                when call.Lambda("predicate") is null && order.Skip(1).All(later => context.Definitions.IsSafe(later.Value, [.. KeyValues, order[0].Value])) => Expression.Constant(1),
+            _ => null,
+        };
 
         private IEnumerable<Expression> KeyValues => group.Keys.Select(key => key.Value);
 

@@ -8,7 +8,7 @@ namespace RddLinq.Optimizer.Rules;
 /// <summary>
 /// Rearranges a tree of inner joins, each time joining the two inputs that give the fewest rows and building on the smaller,
 /// and restores LINQ's order by numbering the inputs. The new tree must be clearly cheaper, its keys and filters safe for any
-/// row, and its first input, which was streamed, either read in full anyway or safe to read in full.
+/// row, and each input either read in full by LINQ too or safe to read in full.
 /// </summary>
 internal sealed class OrderJoins : Rule
 {
@@ -65,12 +65,23 @@ internal sealed class OrderJoins : Rule
             var isAllowed = needs.Demand != Demand.Prefix || Joins.Exists(join => join.Keys.IsEmpty);
             if (!isAllowed || (Cost(joins) + restoring) * 1.2 > asWritten || (needs.Demand != Demand.All && !context.Definitions.IsSafeToDrain(inputs[0]))
                 || (inputs.Count > 2 && !keys.TrueForAll(key => key.Comparer is null && context.Definitions.IsSafe(key.Left) && context.Definitions.IsSafe(key.Right)))
-                || (needs.Demand != Demand.All && !keys.TrueForAll(key => context.Definitions.IsSafe(key.Left))))
+                || (needs.Demand != Demand.All && !keys.TrueForAll(key => context.Definitions.IsSafe(key.Left))) || MayFailWhereLinqDoesNotRead(needs))
             {
                 return null;
             }
 
             return new Sort(tree, [.. numbered.Select(input => new SortKey(input.Position))], RestoresOrder: true);
+        }
+
+        /// <summary>
+        /// LINQ's Join reads its inner input only once an outer row has come, which joins before it may never give. Nested loops reach
+        /// every input, but read no further than their consumer does.
+        /// </summary>
+        private bool MayFailWhereLinqDoesNotRead(Needs needs)
+        {
+            var stopsEarly = needs.Demand == Demand.Prefix || (needs.Demand == Demand.Stream && !Joins.Exists(join => join.Keys.IsEmpty));
+            var alwaysRead = stopsEarly && Joins.Exists(join => join.Searches) ? 1 : Joins.TrueForAll(join => join.Searches) ? inputs.Count : 2;
+            return !inputs.Skip(alwaysRead).All(context.Definitions.CannotFail);
         }
 
         private double Cost(List<Join> joins) => joins.Sum(join => estimates.Rows(join.Left) + (BuildCost * estimates.Rows(join.Right)) + estimates.Rows(join));
