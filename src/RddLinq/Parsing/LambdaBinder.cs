@@ -16,6 +16,9 @@ internal sealed class LambdaBinder
 {
     private readonly Dictionary<Column, Expression> objects = [];
 
+    /// <summary>The queries that a <c>let</c> has named, each in terms of the column for its rows, so that operators on it can be rewritten too.</summary>
+    private readonly Dictionary<Expression, Expression> queries = [];
+
     /// <summary>Prepares a lambda's body before its parameters are replaced.</summary>
     public Func<Expression, Expression> Prepare { get; init; } = body => body;
 
@@ -45,6 +48,11 @@ internal sealed class LambdaBinder
         }
 
         var body = Forward(Prepare(lambda.Body).Rewrite(node => node is ParameterExpression parameter ? values.GetValueOrDefault(parameter) : null));
+        if (queries.Count > 0)
+        {
+            body = Prepare(body.Rewrite(queries.GetValueOrDefault));
+        }
+
         return copies.Count == 0 ? body : Expression.Block(copies.Select(copy => (ParameterExpression)copy.Left), [.. copies, body]);
     }
 
@@ -108,6 +116,11 @@ internal sealed class LambdaBinder
         {
             var parameters = creation.Constructor!.GetParameters();
             objects[column] = value = creation.Update([.. creation.Arguments.Select((argument, i) => Define(argument, parameters[i].Name, bindings, isWholeRow: false))]);
+            isWholeRow = false;
+        }
+        else if (NestedQueryRewriter.AsSequence(value) is var rows && rows != value)
+        {
+            queries[column] = value = value.Replace(rows, Define(rows, name, bindings, isWholeRow: false));
             isWholeRow = false;
         }
 

@@ -19,10 +19,13 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         _ => Fold(node),
     });
 
+    /// <summary>Where a lambda keeps a query itself, its rows must still be an <see cref="IQueryable{T}"/>.</summary>
+    public static IQueryable<T> AsQuery<T>(IEnumerable<T> rows) => rows.AsQueryable();
+
     /// <summary>A query that is only enumerated need not be made an <see cref="IQueryable{T}"/> again.</summary>
     public static Expression AsSequence(Expression query) =>
-        (query is UnaryExpression { NodeType: ExpressionType.Convert } cast ? cast.Operand : query) is MethodCallExpression { Method.Name: nameof(Queryable.AsQueryable) } call
-            && call.Method.DeclaringType == typeof(Queryable) && call.Method.IsGenericMethod
+        (query is UnaryExpression { NodeType: ExpressionType.Convert } cast ? cast.Operand : query) is MethodCallExpression { Method.Name: nameof(AsQuery) } call
+            && call.Method.DeclaringType == typeof(NestedQueryRewriter)
             ? call.Arguments[0]
             : query;
 
@@ -33,7 +36,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             node = ((MethodCallExpression)node).Arguments[0];
         }
 
-        return node is QueryReference;
+        return node is QueryReference || AsSequence(node) != node;
     }
 
     /// <summary>Dates and decimals written as literals are made once, and then cannot throw.</summary>
@@ -57,7 +60,6 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         }
     }
 
-    /// <summary>Where a lambda keeps the query itself, it must still be an <see cref="IQueryable{T}"/>.</summary>
     private static Expression AsDeclared(Expression value, Type declared)
     {
         if (declared.IsAssignableFrom(value.Type))
@@ -65,7 +67,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             return value.As(declared);
         }
 
-        return Expression.Call(typeof(Queryable), nameof(Queryable.AsQueryable), [KeyTypes.ElementOf(declared)!], value).As(declared);
+        return Expression.Call(typeof(NestedQueryRewriter), nameof(AsQuery), [KeyTypes.ElementOf(declared)!], value).As(declared);
     }
 
     private static MethodInfo EnumerableTwin(MethodInfo method)
@@ -102,11 +104,16 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             }
         }
 
-        return true;
+        return query is QueryReference or SourceNode;
     }
 
     private Expression Sequence(Expression query, bool staysOrdered = false)
     {
+        if (AsSequence(query) is var kept && kept != query)
+        {
+            return kept;
+        }
+
         if (!staysOrdered && CanBePlanned(query))
         {
             var (plan, finish) = lowering.Lower(query, Needs.Everything);

@@ -112,6 +112,19 @@ internal sealed class Parameterizer : ShapeWriter
 
     private static bool IsLiteral(object? value) => value is null or string or decimal or Enum or Type || value.GetType().IsPrimitive;
 
+    /// <summary>A hand-built tree may declare one variable in several scopes; later steps take each to be declared once.</summary>
+    private static Expression? WithOwnVariables(Expression node)
+    {
+        IEnumerable<ParameterExpression> declared = node switch
+        {
+            LambdaExpression lambda => lambda.Parameters,
+            BlockExpression block => block.Variables,
+            _ => [],
+        };
+        var own = declared.ToDictionary(Expression (variable) => variable, Expression (variable) => Expression.Parameter(variable.IsByRef ? variable.Type.MakeByRefType() : variable.Type, variable.Name));
+        return own.Count == 0 ? null : node.RewriteChildren(WithOwnVariables).Rewrite(own.GetValueOrDefault);
+    }
+
     private Expression VisitRoot(Expression query) => IsOperator(query) || typeof(IEnumerable).IsAssignableFrom(query.Type)
         ? VisitQuery(query)
         : throw new NotSupportedException($"A query must end in a LINQ operator, such as Count or Sum, and this one ends in {query.NodeType}. Apply the rest to its result.");
@@ -197,7 +210,9 @@ internal sealed class Parameterizer : ShapeWriter
                 ArgumentRole.Lambda => Visit(argument is UnaryExpression { NodeType: ExpressionType.Quote } quote ? quote.Operand : argument as LambdaExpression ?? (LambdaExpression)Captures.Evaluate(argument)!),
                 _ => Argument(argument),
             };
-            arguments?[i] = roles[i] == ArgumentRole.Query && (i > 0 || !argument.Type.IsAssignableFrom(visited.Type)) ? new QueryReference(visited, argument.Type) : visited;
+            arguments?[i] = roles[i] == ArgumentRole.Lambda ? visited.RewriteChildren(WithOwnVariables)
+                : roles[i] == ArgumentRole.Query && (i > 0 || !argument.Type.IsAssignableFrom(visited.Type)) ? new QueryReference(visited, argument.Type)
+                : visited;
         }
 
         return arguments is null ? call : Expression.Call(call.Method, arguments);
@@ -253,7 +268,7 @@ internal sealed class Parameterizer : ShapeWriter
 
                 var inlined = VisitQuery(query.Expression);
                 enclosing.Remove(query.Expression);
-                return firstWalk is null ? original : new QueryReference(inlined, type);
+                return firstWalk is null ? original : new QueryReference(inlined, type.IsInterface ? type : typeof(IOrderedQueryable<>).MakeGenericType(query.ElementType));
             case LambdaExpression lambda when type == typeof(Expression<>).MakeGenericType(lambda.Type) && lambda.FreeVariables().Count == 0:
                 return Visit(Expression.Quote(lambda));
             default:

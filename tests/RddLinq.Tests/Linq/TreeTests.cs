@@ -82,7 +82,7 @@ public sealed class TreeTests : LinqTest
     {
         string[] words = ["b", "a"];
         Agrees(open => open.Rows<object>(1, "a").Union(words).Concat(open.Rows(words)));
-        Agrees(open => ((IQueryable<object>)open.Rows(words)).Append(3).Reverse());
+        Agrees(open => ((IQueryable<object>)open.Rows(words)).Append(new object()).Reverse());
         Agrees(open => open.Rows(new ArrayList { 1, "a", null }.Cast<object>()).OfType<int?>());
     }
 

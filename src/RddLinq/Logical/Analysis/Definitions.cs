@@ -57,6 +57,15 @@ internal sealed class Definitions
         return Effects.Of(expression, value => proven.Exists(other => ShapeWriter.AreSame(other, value)) || IsNeverNull(value)) == Effect.None;
     }
 
+    /// <summary>The rows that the expression always looks into and that may be null, as those of a lazy sequence may.</summary>
+    public List<Column> DoubtfulRows(Expression expression) => [.. Effects.Dereferenced(expression).OfType<Column>().Distinct().Where(row => !KeyTypes.IsPlain(row.Type) && !IsNeverNull(row))];
+
+    /// <summary>The expression with a default for a row that is null, if that is all that could make it throw; otherwise null.</summary>
+    public Expression? ToleratingNullRows(Expression expression) =>
+        DoubtfulRows(expression).Aggregate(expression, (value, row) => Expression.Condition(row.IsNotNull(), value, Expression.Default(value.Type))) is var tolerant && IsSafe(tolerant)
+            ? tolerant
+            : null;
+
     /// <summary>Reading the plan's rows to the end runs no user code, cannot throw, and does end.</summary>
     public bool IsSafeToDrain(PlanNode plan) => plan.Nodes().All(node => node switch
     {

@@ -36,6 +36,14 @@ internal static class Effects
                 return node;
             }
 
+            if (node is ConditionalExpression choice && TestedNotNull(choice.Test) is { } chosen)
+            {
+                choice.Test.Rewrite(Visit(isSafe));
+                choice.IfTrue.Rewrite(Visit(value => ShapeWriter.AreSame(value, chosen) || isSafe(value)));
+                choice.IfFalse.Rewrite(Visit(isSafe));
+                return node;
+            }
+
             worst = (Effect)Math.Max((int)worst, (int)OfNode(node, isSafe));
             return worst == Effect.Opaque || node is AggregateValue ? node : null;
         };

@@ -93,6 +93,7 @@ internal static partial class Steps
         new Table.OnQuery((q, o, _) => q.Where(x => x.N < o.Max(y => y.N) || !o.Any())),
         new Table.OnQuery((q, o, n) => q.SelectMany(x => o.Where(y => y.K == x.K).OrderBy(y => y.S).ThenBy(y => y.D).Take(n))),
         new Table.OnQuery((q, o, _) => q.Where(x => o.Any(y => y.K == x.K && !o.Any(z => z.K == y.Id)))),
+        (q, o, _) => from x in q let own = o.Where(y => y.K == x.K) where own.Any() select new Row(own.Count(), x.K, own.OrderBy(y => y.D).First().S, x.D, x.N),
         q => q.Where(x => x.Id == q.Where(y => y.K == x.K).Max(y => y.Id)),
     };
 

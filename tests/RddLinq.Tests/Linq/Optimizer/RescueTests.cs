@@ -40,6 +40,10 @@ public sealed class RescueTests : LinqTest
         Rescues(s => from c in s.Customers from o in orders where c.Id == o.CustomerId select o, "Join on");
         Rescues(s => from p in s.Products from o in orders from c in customers where c.Id == o.CustomerId && p.Id == o.ProductId select c.Name + o.Id, "(?s)Join on.*Join on");
         Rescues(s => from p in s.Products from c in customers from o in orders where c.Id == o.CustomerId && p.Id == o.ProductId select c.Name + o.Id, "(?s)Join on.*Join on");
+        Rescues(s => from c in s.Open.Rows(customers) from o in orders where c.City != null && o.Price > 3 && c.Id == o.CustomerId select o, "Join on");
+        Rescues(s => from c in s.Open.Rows(customers) from o in orders where c.Id < o.Id && c.Id == o.CustomerId select o, "Join on");
+        Rescues(s => from a in s.Open.Rows(orders.Take(20)) from c in customers from o in orders where c.Id == o.CustomerId && a.Id == o.ProductId select a.Id + c.Name, "(?s)Join on.*Join on");
+        Rescues(s => from a in s.Open.Rows(orders.Take(20)) from o in orders from c in customers where c.Id == o.CustomerId && a.Id == o.ProductId select a.Id + c.Name, "(?s)Join on.*Join on");
         Rescues(s => s.Customers.Where(c => orders.Any(o => o.Quantity > c.Id % 7 && o.CustomerId == c.Id)), "Join on");
         Rescues(s => s.Customers.Select(c => orders.Where(o => o.CustomerId == c.Id).Select(o => o.Id).FirstOrDefault()), "Join left");
     }

@@ -14,6 +14,8 @@ public sealed class Shop(Opener open, int orders = 300)
 
     public static readonly List<Order> OrderList = [.. OrdersOf(300)];
 
+    public Opener Open { get; } = open;
+
     public IQueryable<Customer> Customers { get; } = open.Rows(CustomerArray);
 
     public IQueryable<Order> Orders { get; } = open.Rows(OrdersOf(orders).ToArray());

@@ -9,7 +9,7 @@ public sealed class OverloadTests : LinqTest
     public static TheoryData<string> Signatures => [.. Overloads.All.Keys];
 
     [Fact]
-    public void Every_overload_of_this_framework_is_walked() => Assert.Equal(166, Signatures.Count);
+    public void The_walk_finds_all_the_operators() => Assert.Equal(166, Overloads.All.Values.Count(method => method.Name != nameof(Queryable.AsQueryable)));
 
     [Theory]
     [MemberData(nameof(Signatures))]

@@ -73,7 +73,7 @@ internal static class Overloads
             var element = type.GenericTypeArguments.FirstOrDefault() ?? typeof(string);
             var arrays = Sequences.Cast<Array>().Where(array => array.GetType().GetElementType() == element).ToList();
             return arrays.Count == 0 ? []
-                : parameter.Position == 0 ? [Source(open(arrays[0]), type), Source(open(Array.CreateInstance(element, 0)), type)]
+                : parameter.Position == 0 ? [.. new[] { arrays[0].Length, 1, 0 }.Select(count => Source(open(Prefix(arrays[0], count)), type))]
                 : [Expression.Constant(arrays[^1], type), open(arrays[0]).Expression];
         }
 
@@ -85,6 +85,13 @@ internal static class Overloads
             "range" => Constants(1..4, 4..1, 2..^3, ^5..8, ^5..^2, ^2..^5, ^99..99, 0..^0),
             _ => [],
         };
+    }
+
+    private static Array Prefix(Array rows, int count)
+    {
+        var prefix = Array.CreateInstanceFromArrayType(rows.GetType(), count);
+        Array.Copy(rows, prefix, count);
+        return prefix;
     }
 
     private static Expression Source(IQueryable rows, Type parameter) => !typeof(IOrderedQueryable).IsAssignableFrom(parameter) ? rows.Expression

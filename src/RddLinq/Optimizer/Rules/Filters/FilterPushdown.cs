@@ -31,7 +31,7 @@ internal abstract class FilterPushdown<TNode> : NodeRule<Filter>
             return null;
         }
 
-        var move = new Move(filter, IsFirst: passed.All(earlier => earlier.Role == FilterRole.Tentative), context);
+        var move = new Move(filter, passed.FirstOrDefault(earlier => earlier.Role != FilterRole.Tentative)?.Predicate, context);
         if (Push(move, node, context) is not { } replacement)
         {
             return null;
@@ -48,9 +48,12 @@ internal abstract class FilterPushdown<TNode> : NodeRule<Filter>
             && member.Expression.Columns().Intersect(earlier.Columns()).Any());
 
     /// <summary>One filter on its way down.</summary>
-    /// <param name="IsFirst">No filter before it drops a row that it would otherwise have seen.</param>
-    protected sealed record Move(Filter Filter, bool IsFirst, RuleContext Context)
+    /// <param name="Earliest">The predicate that LINQ evaluates first on the node's rows, if it is not this one.</param>
+    protected sealed record Move(Filter Filter, Expression? Earliest, RuleContext Context)
     {
+        /// <summary>No filter before it drops a row that it would otherwise have seen.</summary>
+        public bool IsFirst => Earliest is null;
+
         public Expression Predicate => Filter.Predicate;
 
         /// <summary>The role in which the filter must also stay where it was; null if it need not.</summary>
@@ -58,9 +61,10 @@ internal abstract class FilterPushdown<TNode> : NodeRule<Filter>
 
         /// <summary>Puts the filter on rows that it would not all have seen.</summary>
         /// <param name="predicate">The predicate in terms of those rows.</param>
-        public Filter? Onto(PlanNode input, Expression predicate)
+        /// <param name="evaluated">What is computed for all those rows anyway.</param>
+        public Filter? Onto(PlanNode input, Expression predicate, IEnumerable<Expression>? evaluated = null)
         {
-            if (Filter.Role == FilterRole.Tentative || Context.Definitions.IsSafe(predicate))
+            if (Filter.Role == FilterRole.Tentative || Context.Definitions.IsSafe(predicate, evaluated))
             {
                 return Filter with { Input = input, Predicate = predicate };
             }

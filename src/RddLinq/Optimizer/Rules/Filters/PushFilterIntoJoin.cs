@@ -12,13 +12,20 @@ namespace RddLinq.Optimizer.Rules;
 /// </summary>
 internal sealed class PushFilterIntoJoin : FilterPushdown<Join>
 {
+    private const int MaxNodesBelow = 64;
+
     protected override PlanNode? Push(Move move, Join join, RuleContext context)
     {
+        // A nested loop shows its first filter every row of both sides, unless one is empty, and then the other is not read.
+        var isLoop = join is { Kind: JoinKind.Inner, Searches: true };
+        var seesAllRows = move.IsFirst && !move.Predicate.IsOpaque()
+            && (join.Kind == JoinKind.Mark || (isLoop && join.Keys.IsEmpty && context.Definitions.DoubtfulRows(move.Predicate).Count > 0));
+        Filter? Onto(PlanNode side, Func<JoinKey, Expression> key) =>
+            seesAllRows ? move.Filter with { Input = side } : move.Onto(side, move.Predicate, isLoop ? join.Keys.Select(key) : null);
+
         if (join.Left.Provides(move.Predicate))
         {
-            // These joins keep every left row, so the first filter above one sees the same rows below it.
-            var keepsRows = join.Kind == JoinKind.Mark && move.IsFirst && !move.Predicate.IsOpaque();
-            return (keepsRows ? move.Filter with { Input = join.Left } : move.Onto(join.Left, move.Predicate)) is { } left ? join with { Left = left } : null;
+            return Onto(join.Left, key => key.Left) is { } left ? join with { Left = left } : null;
         }
 
         if (join.Kind != JoinKind.Inner || !join.Left.Output.Union(join.Right.Output).IsSupersetOf(move.Predicate.Columns()))
@@ -28,22 +35,36 @@ internal sealed class PushFilterIntoJoin : FilterPushdown<Join>
 
         if (join.Right.Provides(move.Predicate))
         {
-            return move.Onto(join.Right, move.Predicate) is { } right ? join with { Right = right } : null;
+            return Onto(join.Right, key => key.Right) is { } right ? join with { Right = right } : null;
         }
 
-        if (move.Filter.Role == FilterRole.Ordinary && Equalities.AsKey(move.Predicate, join.Left.Provides, join.Right.Provides) is { } key)
+        if (Equalities.AsKey(move.Predicate, join.Left.Provides, join.Right.Provides) is { } equality)
         {
-            var evaluated = join.Keys.SelectMany(earlier => new[] { earlier.Left, earlier.Right }).ToList();
-            if (!(move.IsFirst && join.Keys.IsEmpty) && !context.Definitions.IsSafe(move.Predicate, evaluated))
-            {
-                return null;
-            }
+            return WithKey(move, join, equality, context);
+        }
 
+        return move.Filter.Role == FilterRole.Ordinary ? WithImpliedFilters(move, join, context) : null;
+    }
+
+    private static Join? WithKey(Move move, Join join, JoinKey key, RuleContext context)
+    {
+        var isOrdinary = move.Filter.Role == FilterRole.Ordinary;
+        List<Expression> evaluated = join.Keys.IsEmpty && move.Earliest is { } earliest ? [earliest] : [.. join.Keys.SelectMany(earlier => new[] { earlier.Left, earlier.Right })];
+        if (isOrdinary && ((move.IsFirst && join.Keys.IsEmpty) || context.Definitions.IsSafe(move.Predicate, evaluated)))
+        {
             move.Remaining = KeyTypes.IsFloatingPoint(key.Left.Type) ? FilterRole.Confirming : null;
             return join with { Keys = join.Keys.Add(key) };
         }
 
-        return move.Filter.Role == FilterRole.Ordinary ? WithImpliedFilters(move, join, context) : null;
+        // Rather than try every pair for fear of a null row, the key passes over one, and the filter still throws if it meets one.
+        if (join.Nodes().Take(MaxNodesBelow).Any(node => node is Join { Keys: [] })
+            && context.Definitions.ToleratingNullRows(key.Left) is { } left && context.Definitions.ToleratingNullRows(key.Right) is { } right)
+        {
+            move.Remaining = isOrdinary ? FilterRole.Confirming : null;
+            return join with { Keys = join.Keys.Add(new JoinKey(left, right)) };
+        }
+
+        return null;
     }
 
     /// <summary>From <c>(a1 &amp;&amp; b1) || (a2 &amp;&amp; b2)</c> follows <c>a1 || a2</c>, which one side can check alone.</summary>

@@ -58,20 +58,28 @@ internal sealed class OrderJoins : Rule
                 return null;
             }
 
-            var numbered = inputs.ConvertAll(input => new Number(input, new Column(typeof(long), "position")));
-            var joins = new List<Join>();
-            var tree = Greedy([.. numbered], joins);
-            var restoring = needs.Order == OrderNeed.Exact ? estimates.Rows(tree) * (needs.Demand == Demand.All ? 1 : SortCost) : 0;
-            var isAllowed = needs.Demand != Demand.Prefix || Joins.Exists(join => join.Keys.IsEmpty);
-            if (!isAllowed || (Cost(joins) + restoring) * 1.2 > asWritten || (needs.Demand != Demand.All && !context.Definitions.IsSafeToDrain(inputs[0]))
-                || (inputs.Count > 2 && !keys.TrueForAll(key => key.Comparer is null && context.Definitions.IsSafe(key.Left) && context.Definitions.IsSafe(key.Right)))
-                || (needs.Demand != Demand.All && !keys.TrueForAll(key => context.Definitions.IsSafe(key.Left))) || MayFailWhereLinqDoesNotRead(needs))
+            // Where the first input may not be read to its end, it goes on streaming, and only the others are arranged.
+            var triesEveryPair = Joins.Exists(join => join.Keys.IsEmpty);
+            var keepsStreaming = needs.Demand != Demand.All && !(context.Definitions.IsSafeToDrain(inputs[0]) && keys.TrueForAll(key => context.Definitions.IsSafe(key.Left)));
+            if ((!triesEveryPair && (keepsStreaming || needs.Demand == Demand.Prefix)) || (inputs.Count == 2 && keepsStreaming))
             {
                 return null;
             }
 
-            return new Sort(tree, [.. numbered.Select(input => new SortKey(input.Position))], RestoresOrder: true);
+            var numbered = inputs.Skip(keepsStreaming ? 1 : 0).Select(input => new Number(input, new Column(typeof(long), "position"))).ToList();
+            var arrangement = new Arrangement(this);
+            var tree = arrangement.Greedy([.. numbered]);
+            var restoring = needs.Order == OrderNeed.Exact ? estimates.Rows(tree) * (needs.Demand == Demand.All ? 1 : SortCost) : 0;
+            tree = new Sort(tree, [.. numbered.Select(input => new SortKey(input.Position))], RestoresOrder: true);
+            tree = keepsStreaming ? arrangement.Apply(arrangement.Pair(inputs[0], tree)) : tree;
+            return (Cost(arrangement.Joins) + restoring) * 1.2 > asWritten || (inputs.Count > 2 && !keys.TrueForAll(key => CanMove(key, triesEveryPair))) || MayFailWhereLinqDoesNotRead(needs)
+                ? null
+                : tree;
         }
+
+        /// <summary>A key of nested loops that throws only for a null row was taken from a filter that LINQ shows every row.</summary>
+        private bool CanMove(JoinKey key, bool triesEveryPair) => key.Comparer is null && new[] { key.Left, key.Right }.All(side =>
+            context.Definitions.IsSafe(side) || (triesEveryPair && Joins.TrueForAll(join => join.Searches) && context.Definitions.ToleratingNullRows(side) is not null));
 
         /// <summary>
         /// LINQ's Join reads its inner input only once an outer row has come, which joins before it may never give. Nested loops reach
@@ -106,42 +114,6 @@ internal sealed class OrderJoins : Rule
             }
         }
 
-        private PlanNode Greedy(List<PlanNode> parts, List<Join> joins)
-        {
-            var (unusedKeys, unusedFilters) = (keys.ToList(), filters.ToList());
-            while (parts.Count > 1)
-            {
-                var best = parts.SelectMany((first, i) => parts.Skip(i + 1).Select(second => estimates.Rows(second) > estimates.Rows(first) ? Pair(second, first) : Pair(first, second)))
-                    .MinBy(join => (join.Keys.IsEmpty, estimates.Rows(join) * (Multiplies(join) ? 1000 : 1)))!;
-                joins.Add(best);
-                var position = parts.FindIndex(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
-                parts.RemoveAll(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
-                unusedKeys.RemoveAll(key => best.Keys.Contains(key) || best.Keys.Contains(key.Swapped));
-
-                // A key that reads both of these inputs on one side can now only be checked as a filter.
-                PlanNode joined = best;
-                foreach (var key in unusedKeys.FindAll(key => best.Provides(key.Left) && best.Provides(key.Right)))
-                {
-                    unusedKeys.Remove(key);
-                    joined = new Filter(joined, AsTest(key));
-                }
-
-                foreach (var filter in unusedFilters.FindAll(filter => best.Provides(filter.Predicate)))
-                {
-                    unusedFilters.RemoveAll(other => ReferenceEquals(other, filter));
-                    joined = filter with { Input = joined };
-                }
-
-                parts.Insert(position, joined);
-            }
-
-            return parts[0];
-
-            Join Pair(PlanNode left, PlanNode right) => new(
-                left, right, JoinKind.Inner, [.. unusedKeys.Select(key => left.Provides(key.Left) && right.Provides(key.Right) ? key : key.Swapped).Where(key => left.Provides(key.Left) && right.Provides(key.Right))])
-            { IsArranged = true };
-        }
-
         /// <summary>Two tables that share a column with a third, much smaller one are related many to many, not by a key.</summary>
         private bool Multiplies(Join join) => !join.Keys.IsEmpty && join.Keys.All(key => keys.Exists(other => other != key && other != key.Swapped
             && new[] { (other.Left, other.Right), (other.Right, other.Left) }.Any(link =>
@@ -157,6 +129,57 @@ internal sealed class OrderJoins : Rule
                 key.Right,
                 key.Comparer ?? Expression.Constant(null, typeof(IEqualityComparer<>).MakeGenericType(key.Left.Type)));
             return key.SkipsNull ? Expression.AndAlso(key.Left.IsNotNull(), equal) : equal;
+        }
+
+        /// <summary>A new tree being built, with the keys and filters that have no place in it yet.</summary>
+        private sealed class Arrangement(Graph graph)
+        {
+            private readonly List<JoinKey> unusedKeys = [.. graph.keys];
+            private readonly List<Filter> unusedFilters = [.. graph.filters];
+
+            public List<Join> Joins { get; } = [];
+
+            public PlanNode Greedy(List<PlanNode> parts)
+            {
+                var estimates = graph.estimates;
+                while (parts.Count > 1)
+                {
+                    var best = parts.SelectMany((first, i) => parts.Skip(i + 1).Select(second => estimates.Rows(second) > estimates.Rows(first) ? Pair(second, first) : Pair(first, second)))
+                        .MinBy(join => (join.Keys.IsEmpty, estimates.Rows(join) * (graph.Multiplies(join) ? 1000 : 1)))!;
+                    var position = parts.FindIndex(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
+                    parts.RemoveAll(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
+                    parts.Insert(position, Apply(best));
+                }
+
+                return parts[0];
+            }
+
+            public Join Pair(PlanNode left, PlanNode right) => new(
+                left, right, JoinKind.Inner, [.. unusedKeys.Select(key => left.Provides(key.Left) && right.Provides(key.Right) ? key : key.Swapped).Where(key => left.Provides(key.Left) && right.Provides(key.Right))])
+            { IsArranged = true };
+
+            /// <summary>The join, under the filters that it makes possible.</summary>
+            public PlanNode Apply(Join join)
+            {
+                Joins.Add(join);
+                unusedKeys.RemoveAll(key => join.Keys.Contains(key) || join.Keys.Contains(key.Swapped));
+
+                // A key that reads both of these inputs on one side can now only be checked as a filter.
+                PlanNode joined = join;
+                foreach (var key in unusedKeys.FindAll(key => join.Provides(key.Left) && join.Provides(key.Right)))
+                {
+                    unusedKeys.Remove(key);
+                    joined = new Filter(joined, AsTest(key));
+                }
+
+                foreach (var filter in unusedFilters.FindAll(filter => join.Provides(filter.Predicate)))
+                {
+                    unusedFilters.RemoveAll(other => ReferenceEquals(other, filter));
+                    joined = filter with { Input = joined };
+                }
+
+                return joined;
+            }
         }
     }
 }
