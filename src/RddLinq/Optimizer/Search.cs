@@ -75,6 +75,9 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
     public (Expression Replacement, Join Join)? ToJoin(PlanNode outer, bool isAlwaysEvaluated, RuleContext context)
     {
         var definitions = new Definitions(context.Facts, outer, Inner.Plan);
+        var mayReadNothing = Chain.Calls.Exists(call =>
+            call.Name is nameof(Enumerable.Take) or nameof(Enumerable.TakeLast) && context.Facts.IsPositive(call.Expression.Arguments[1]) != true);
+        isAlwaysEvaluated &= !mayReadNothing;
         if (Divide(outer, isAlwaysEvaluated, definitions) is not var (inner, keys, test, isTestSafe))
         {
             return null;
@@ -95,7 +98,7 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
             value = AsksWhether ? Terminal!.Name == nameof(Enumerable.All) ? Expression.Not(found) : found
                 : Remainder(Expression.Condition(found, Expression.NewArrayInit(Inner.Row.Type, Inner.Row), Expression.NewArrayInit(Inner.Row.Type)), test: null);
         }
-        else if (mayFail && MayStopEarly(context.Facts))
+        else if (mayFail && (mayReadNothing || MayStopEarly(context.Facts)))
         {
             return null;
         }

@@ -115,6 +115,16 @@ public sealed class ShortcutTests : LinqTest
     }
 
     [Fact]
+    public void A_subquery_or_group_of_which_nothing_is_taken_does_not_fail()
+    {
+        var count = 0;
+        Agrees(open => open.Rows(ZeroFirst).SelectMany(x => Others.Where(y => y == 6 / x).OrderBy(y => y).Take(count)));
+        Agrees(open => open.Rows(ZeroFirst).GroupBy(x => x % 2).SelectMany(g => g.OrderBy(x => 6 / x).Take(count)));
+        count = 1;
+        BothThrow<DivideByZeroException>(open => open.Rows(ZeroFirst).SelectMany(x => Others.Where(y => y == 6 / x).OrderBy(y => y).Take(count)));
+    }
+
+    [Fact]
     public void A_null_item_fails_a_subquery_that_reaches_it()
     {
         var words = Lazily("a", "bb", null, "ccc");

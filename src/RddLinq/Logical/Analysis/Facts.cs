@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Linq.Expressions;
 using System.Numerics;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Sources;
@@ -18,6 +19,7 @@ internal sealed class Facts(IReadOnlyList<object?> values)
     private enum Topic
     {
         IsNotNull,
+        IsPositive,
         HasNoNulls,
         Size,
         IsStream,
@@ -30,6 +32,14 @@ internal sealed class Facts(IReadOnlyList<object?> values)
     public Assumptions Assumptions => new([.. answers.Select(answer => answer.Key.Is(answer.Value))]);
 
     public bool IsNotNull(Slot slot) => slot.Index < values.Count && Ask(Topic.IsNotNull, slot, null) == 1;
+
+    /// <summary>For a count that is a literal or a variable; null for any other.</summary>
+    public bool? IsPositive(Expression count) => count switch
+    {
+        ConstantExpression { Value: int literal } => literal > 0,
+        Slot slot when slot.Type == typeof(int) => Ask(Topic.IsPositive, slot, null) == 1,
+        _ => null,
+    };
 
     /// <summary>It looks at every row at each execution, so it is asked only where a join plan depends on it.</summary>
     public bool HasNoNulls(Scan scan) => Ask(Topic.HasNoNulls, scan.Source, scan.RowType) == 1;
@@ -65,6 +75,11 @@ internal sealed class Facts(IReadOnlyList<object?> values)
             if (value is null || Topic == Topic.IsNotNull)
             {
                 return value is null ? Unknown : 1;
+            }
+
+            if (Topic == Topic.IsPositive)
+            {
+                return (int)value > 0 ? 1 : 0;
             }
 
             if (Topic == Topic.CountsFromEnd)

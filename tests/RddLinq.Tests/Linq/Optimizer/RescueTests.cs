@@ -49,6 +49,15 @@ public sealed class RescueTests : LinqTest
     }
 
     [Fact]
+    public void A_null_row_matches_nothing_where_a_join_would_otherwise_try_every_pair()
+    {
+        var (customers, orders) = (Lazily([null, .. Shop.CustomerArray]), Shop.OrderList);
+        IQueryable<int> Query(IQueryable<Customer> outer) => from c in outer from o in orders where Counted(1) > 0 && c.Id + 1 == o.CustomerId select o.Id;
+        Assert.Throws<NullReferenceException>(() => Query(customers.AsQueryable()).ToList());
+        Assert.Equal(Query(Shop.CustomerArray.AsQueryable()), Query(Rdd.Parallelize(customers)));
+    }
+
+    [Fact]
     public void Correlated_subqueries_become_joins()
     {
         Rescues(s => s.Customers.Where(c => s.Orders.Any(o => o.CustomerId == c.Id && o.Price > 11)), "Join on .* marking");

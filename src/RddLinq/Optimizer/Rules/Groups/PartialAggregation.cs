@@ -134,7 +134,7 @@ internal sealed class PartialAggregation : Rule
         /// <summary>How many of the sorted rows a call reads; null if it may read all.</summary>
         private Expression? Best(OperatorCall? call, List<SortKey> order) => call?.Name switch
         {
-            nameof(Enumerable.Take) when call.Argument("count") is { } count && ReadsOnlyElementAndKey(count) => count,
+            nameof(Enumerable.Take) when call.Argument("count") is { } count && ReadsOnlyElementAndKey(count) && context.Facts.IsPositive(count) != false => count,
 
             // For the first row, LINQ computes a later key only where the earlier ones do not decide.
             nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault)
