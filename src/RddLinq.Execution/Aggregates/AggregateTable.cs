@@ -60,6 +60,14 @@ internal sealed class AggregateTable<TKey, TState>(
         merger?.Merge(Entries.AsSpan(0, count), hashes.AsSpan(0, count), slices);
     }
 
+    /// <summary>Gives up most of the table's states. The loop must not be running.</summary>
+    public void Shed(Overflow<TKey, TState> shed)
+    {
+        Flush();
+        table.Shed(shed, reducer.Equality.Compile());
+        StartBatching();
+    }
+
     public void Dispose() => merger?.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,10 +82,16 @@ internal sealed class AggregateTable<TKey, TState>(
             return index;
         }
 
+        StartBatching();
+        return -1;
+    }
+
+    private void StartBatching()
+    {
         (Slots, Entries, hashes) = (new long[1], new Keyed<TKey, TState>[BatchRows], new int[BatchRows]);
         Hints.Close();
+        merger?.Dispose();
         merger = new(table, reducer, overflow, task);
-        return -1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -88,7 +88,7 @@ internal sealed class GroupReducer<TKey, TElement>(KeyEquality<TKey> equality) :
         KeyTable<TKey, GroupInfo> table, RowStore<(int Group, TElement Element)> numbered, RowStore<(int, TElement)> ranges,
         long rowsAtATime, long largestGroup, TaskContext task)
     {
-        var huge = new RowStore<TElement>(task, bucketCount: 0);
+        var huge = new RowStore<TElement>(task, bucketCount: 0) { IsForCaller = true };
         long room = 0;
         foreach (ref var entry in table.Entries.AsSpan(0, table.Count))
         {
@@ -115,7 +115,7 @@ internal sealed class GroupReducer<TKey, TElement>(KeyEquality<TKey> equality) :
 
             numbered.Dispose();
             ranges.Seal();
-            huge.SealForCaller();
+            huge.SealForCaller(task);
             return huge;
         }
         catch

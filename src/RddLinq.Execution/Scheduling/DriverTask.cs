@@ -3,7 +3,7 @@ using RddLinq.Execution.Telemetry;
 
 namespace RddLinq.Execution.Scheduling;
 
-/// <summary>A step that holds rows on the driver. It is neither scheduled nor retried, but listeners hear of it as of a task.</summary>
+/// <summary>A step that holds rows on the driver. It is not scheduled, but listeners hear of it as of a task.</summary>
 internal static class DriverTask
 {
     public static IEnumerable<Batch<T>> Run<T>(StageScope scope, int stage, Func<TaskContext, IEnumerable<Batch<T>>> step)

@@ -47,6 +47,11 @@ internal sealed class Job : IDisposable
     /// <summary>A thread is inside the user's own enumerator, where it may block and cannot be cancelled.</summary>
     public bool IsInUserSource => Volatile.Read(ref sourceReads) > 0;
 
+    public Leftovers Leftovers { get; } = new();
+
+    /// <summary>It ended in an error or was cancelled.</summary>
+    public bool HasFailed { get; set; }
+
     private ConcurrentDictionary<long, ILineage> Lineages => LazyInitializer.EnsureInitialized(ref lineages, () => new(1, 4));
 
     public void EnterUserSource() => Interlocked.Increment(ref sourceReads);
@@ -64,6 +69,11 @@ internal sealed class Job : IDisposable
     public void Dispose()
     {
         Scope.Dispose();
+        if (HasFailed)
+        {
+            Leftovers.Free();
+        }
+
         Engine.Remove(this);
     }
 }
@@ -72,7 +82,8 @@ internal sealed class Job : IDisposable
 /// <param name="Values">By slot index.</param>
 /// <param name="RowsAreCheap">No row costs much, so a small input is not worth a second thread.</param>
 /// <param name="IsSequential">The lambdas share a variable that they write, so only one may run at a time.</param>
-internal sealed record Bindings(object?[] Values, KeptTypes Kept, bool RowsAreCheap = false, bool IsSequential = false)
+/// <param name="HandsOutGroups">Rows that may hold groups reach the caller, or a cache, before the job ends.</param>
+internal sealed record Bindings(object?[] Values, KeptTypes Kept, bool RowsAreCheap = false, bool IsSequential = false, bool HandsOutGroups = false)
 {
     /// <summary>For the plan behind a persisted query, the stage of the job's own plan that its tasks are reported under.</summary>
     public int? NestedInStage { get; init; }

@@ -59,6 +59,7 @@ internal sealed class StageScope : IDisposable
         Kept = Bindings.Kept,
         Owner = owner,
         IsStreamed = IsStreamed,
+        Leftovers = Bindings.HandsOutGroups ? null : Job.Leftovers,
     };
 
     public T Own<T>(T resource)

@@ -36,6 +36,10 @@ internal sealed class StoredStage : ILineage, IDisposable
         return stored;
     }
 
+    public static InvalidOperationException NotRepeatable(int stage) => new(
+        $"Stored rows of stage {stage} were lost, and computing them again gave different rows. "
+        + "Its source can be read only once or its lambdas are not repeatable; Checkpoint() such a query before using it.");
+
     /// <summary>One partition for each task's output, as it was written.</summary>
     public Partition<T>[] ByTask<T>() => [.. Outputs.Select(output => new BucketPartition<T>([output], 0))];
 
@@ -64,9 +68,7 @@ internal sealed class StoredStage : ILineage, IDisposable
                 Owner).Rows().ToArray();
             if (recomputed.Length != missing.Length || missing.Zip(recomputed).Any(pair => !pair.First.Rows.SequenceEqual(pair.Second.Rows)))
             {
-                throw new InvalidOperationException(
-                    $"Stored rows of stage {stage} were lost, and computing them again gave different rows. "
-                    + "Its source can be read only once or its lambdas are not repeatable; Checkpoint() such a query before using it.");
+                throw NotRepeatable(stage);
             }
 
             foreach (var (output, replacement) in missing.Zip(recomputed))

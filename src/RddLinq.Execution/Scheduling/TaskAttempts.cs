@@ -11,7 +11,7 @@ internal sealed class WorkerLostException(string message, Exception? cause = nul
 internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int stage, long owner, StageScope scope) : IDisposable
 {
     /// <summary>How often one block may be lost, or one task's own disk or worker may fail, before the job gives up.</summary>
-    private const int MaxFaults = 8;
+    public const int MaxFaults = 8;
 
     private IEnumerator<Batch<T>>? rows;
     private TaskContext? task;

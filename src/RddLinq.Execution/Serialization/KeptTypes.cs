@@ -27,12 +27,16 @@ internal sealed class KeptTypes
     /// <param name="comparedByIdentity">Types whose equality the query depends on, such as keys.</param>
     /// <param name="keyTypes">Those of them for which no comparer stands in; by default, all.</param>
     /// <param name="streamedByUser">Row types of the user's lazy sequences, whose instances nothing is known to hold. Those with an identity stay.</param>
-    public static KeptTypes Of(IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity, IEnumerable<Type>? keyTypes = null, IEnumerable<Type>? streamedByUser = null)
+    /// <param name="captured">Types of the variables that lambdas capture. Of what they hold, that with an identity stays.</param>
+    public static KeptTypes Of(
+        IEnumerable<Type> ownedByUser, IEnumerable<Type> comparedByIdentity, IEnumerable<Type>? keyTypes = null,
+        IEnumerable<Type>? streamedByUser = null, IEnumerable<Type>? captured = null)
     {
         Rule[] rules =
         [
             .. ownedByUser.SelectMany(type => OwnedRulesByType.GetValue(type, OwnedRules)),
             .. (streamedByUser ?? []).SelectMany(type => ReachedRules(type, arrays: false)),
+            .. (captured ?? []).SelectMany(type => RulesFor(TypeFacts.HeldByCapture(type), arrays: false)),
             .. comparedByIdentity.SelectMany(type => IdentityRulesByType.GetValue(type, type => [.. ReachedRules(type, arrays: true)])),
         ];
         return rules.Length == 0 ? None : new KeptTypes(rules) { KeyTypes = [.. keyTypes ?? comparedByIdentity] };
@@ -48,9 +52,11 @@ internal sealed class KeptTypes
             ? [.. ReachedRules(owned, arrays: false)]
             : [new Rule(owned, Always: true, Arrays: true), .. ReachedRules(owned, arrays: false)];
 
-    private static IEnumerable<Rule> ReachedRules(Type root, bool arrays)
+    private static IEnumerable<Rule> ReachedRules(Type root, bool arrays) => RulesFor(TypeFacts.Reachable(root), arrays);
+
+    private static IEnumerable<Rule> RulesFor(IEnumerable<Type> declared, bool arrays)
     {
-        foreach (var type in TypeFacts.Reachable(root).Where(type => !type.IsValueType && (arrays || !type.IsArray)))
+        foreach (var type in declared.Where(type => !type.IsValueType && (arrays || !type.IsArray)))
         {
             if (type != typeof(object) && !type.IsInterface && TypeFacts.HasReferenceEquality(type))
             {

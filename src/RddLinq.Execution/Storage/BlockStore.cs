@@ -42,6 +42,7 @@ internal class BlockStore(string? worker = null) : IDisposable
             catch (CorruptSpillException error)
             {
                 Drop(block);
+                DropDamaged(block, task.Cancellation);
                 throw new BlockLostException(block, error);
             }
         }
@@ -88,11 +89,23 @@ internal class BlockStore(string? worker = null) : IDisposable
         }
     }
 
+    /// <summary>What damaged one file has seldom stopped there, and one recovery for all costs far less than one for each.</summary>
+    private void DropDamaged(BlockId neighbour, CancellationToken cancellation)
+    {
+        foreach (var (serial, rows) in owners.GetValueOrDefault(neighbour.Owner)?.Blocks ?? [])
+        {
+            if (!rows.IsIntact(cancellation))
+            {
+                Drop(neighbour with { Serial = serial });
+            }
+        }
+    }
+
     private Holdings HoldingsOf(long owner) => owners.GetOrAdd(owner, static _ => new Holdings());
 
     private sealed class Holdings
     {
-        public ConcurrentDictionary<long, IDisposable> Blocks { get; } = new(1, 4);
+        public ConcurrentDictionary<long, IRowStore> Blocks { get; } = new(1, 4);
 
         public SharedTable? Shared { get; set; }
     }

@@ -5,12 +5,19 @@ using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Storage;
 
+/// <summary>A <see cref="RowStore{T}"/> of any type.</summary>
+internal interface IRowStore : IDisposable
+{
+    /// <summary>Reads all that is on disk, to see whether it is still what was written.</summary>
+    bool IsIntact(CancellationToken cancellation);
+}
+
 /// <summary>
 /// Numbered lists of rows, called buckets, that move to disk when memory runs short. Everything that holds many rows
 /// holds them here. Once it has spilled, each chunk goes to disk as it fills, so that its rows are collected while young.
 /// One thread writes and seals it; then any number may read.
 /// </summary>
-internal sealed class RowStore<T> : IEvictable, IDisposable
+internal sealed class RowStore<T> : IRowStore, IEvictable
 {
     private const int FirstChunkRows = 16;
 
@@ -47,6 +54,9 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     }
 
     public int BucketCount { get; private set; }
+
+    /// <summary>The rows may be handed to the caller and so outlive the job. Their file has no name, and lasts until this object is collected.</summary>
+    public bool IsForCaller { get; init; }
 
     public bool HasSpilled => file is not null;
 
@@ -119,11 +129,11 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
         }
     }
 
-    /// <summary>Ends the writing with every row on disk, in a file that lasts until this object is collected.</summary>
-    public void SealForCaller()
+    /// <summary>Ends the writing of a store that <see cref="IsForCaller"/>, with every row on disk.</summary>
+    public void SealForCaller(TaskContext task)
     {
         Spill();
-        file?.Unlist();
+        file?.LeaveToCollector(task.Leftovers);
     }
 
     public IEnumerable<Batch<T>> Read(int bucket, CancellationToken cancellation) => Read(bucket, 0, cancellation);
@@ -161,6 +171,12 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
             Interlocked.Decrement(ref readers);
         }
     }
+
+    public bool IsIntact(CancellationToken cancellation) => buckets.SelectMany(bucket => bucket.Chunks ?? []).All(chunk =>
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return chunk.Rows is not null || file?.IsIntact(chunk.Extent) != false;
+    });
 
     public void Evict()
     {
@@ -289,7 +305,7 @@ internal sealed class RowStore<T> : IEvictable, IDisposable
     private void Write(Chunk chunk)
     {
         TaskContext.Current?.Cancellation.ThrowIfCancellationRequested();
-        file ??= new SpillFile(workspace.Spills, kept, metrics);
+        file ??= new SpillFile(workspace.Spills, kept, metrics, isNamed: !IsForCaller);
         chunk.Extent = file.Append<T>(chunk.Rows.AsSpan(0, chunk.Count));
     }
 

@@ -23,16 +23,22 @@ internal sealed class SpillFile : IDisposable
     private readonly TaskMetrics owner;
     private SafeFileHandle? handle;
     private ArrayBufferWriter<byte>? unwritten;
+    private Pressure? pressure;
     private long length;
 
     /// <param name="owner">Is charged for what is written outside any scheduled task.</param>
-    public SpillFile(SpillFolder folder, KeptTypes kept, TaskMetrics owner)
+    public SpillFile(SpillFolder folder, KeptTypes kept, TaskMetrics owner, bool isNamed)
     {
         (this.folder, this.owner) = (folder, owner);
         policy = new SpillPolicy(kept);
         try
         {
             (path, handle) = folder.CreateFile();
+            if (!isNamed)
+            {
+                handle ??= SpillFolder.Open(path);
+                folder.Unlist(path);
+            }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -67,35 +73,44 @@ internal sealed class SpillFile : IDisposable
 
     public void Read<T>(SpillExtent extent, Span<T> rows)
     {
-        var buffer = ArrayPool<byte>.Shared.Rent(extent.Length);
+        using var buffer = Load(extent);
+        RowCodec.Decode(buffer.Memory[..extent.Length], rows, policy);
+        TaskContext.Current?.HasReadSpill = true;
+    }
+
+    public bool IsIntact(SpillExtent extent)
+    {
         try
         {
-            var bytes = buffer.AsMemory(0, extent.Length);
-            if (!TryFill(bytes.Span, extent.Offset) || XxHash3.HashToUInt64(bytes.Span) != extent.Checksum)
-            {
-                throw new CorruptSpillException($"The spill file {path} is cut short or damaged at byte {extent.Offset}.");
-            }
-
-            RowCodec.Decode(bytes, rows, policy);
-            TaskContext.Current?.HasReadSpill = true;
+            Load(extent).Dispose();
+            return true;
         }
-        finally
+        catch (CorruptSpillException)
         {
-            ArrayPool<byte>.Shared.Return(buffer);
+            return false;
         }
     }
 
-    /// <summary>Takes the file out of its folder. Its space is freed when it is disposed of or collected.</summary>
-    public void Unlist()
+    /// <summary>Tells the garbage collector how much space hangs on it, so that such files do not pile up in a process that allocates little.</summary>
+    public void LeaveToCollector(Leftovers? leftovers)
     {
-        handle ??= SpillFolder.Open(path);
-        folder.Unlist(path);
+        pressure ??= new Pressure(Math.Clamp(length, 1, int.MaxValue));
+        leftovers?.Add(handle!);
     }
 
     public void Dispose()
     {
         handle?.Dispose();
         folder.Unlist(path);
+    }
+
+    private IMemoryOwner<byte> Load(SpillExtent extent)
+    {
+        var buffer = MemoryPool<byte>.Shared.Rent(extent.Length);
+        var bytes = buffer.Memory.Span[..extent.Length];
+        return TryFill(bytes, extent.Offset) && XxHash3.HashToUInt64(bytes) == extent.Checksum
+            ? buffer
+            : throw new CorruptSpillException($"The spill file {path} is cut short or damaged at byte {extent.Offset}.");
     }
 
     private bool TryFill(Span<byte> bytes, long offset)
@@ -143,4 +158,13 @@ internal sealed class SpillFile : IDisposable
         $"The query needs more than its memory limit, and its rows cannot be spilled to {folder.Parent}: {error.Message.TrimEnd('.')}. "
         + "If the disk is full, free some space; or point TempDirectory at another disk, or raise MemoryLimit.",
         error);
+
+    private sealed class Pressure
+    {
+        private readonly long bytes;
+
+        public Pressure(long bytes) => GC.AddMemoryPressure(this.bytes = bytes);
+
+        ~Pressure() => GC.RemoveMemoryPressure(bytes);
+    }
 }

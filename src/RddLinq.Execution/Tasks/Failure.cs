@@ -6,6 +6,9 @@ namespace RddLinq.Execution.Tasks;
 /// <summary>An exception kept until it is known whether LINQ to Objects would have met it.</summary>
 internal sealed class Failure(Exception error)
 {
+    private const string StageKey = "RddLinq.Stage";
+    private const string PartitionKey = "RddLinq.Partition";
+
     private readonly ExceptionDispatchInfo captured = ExceptionDispatchInfo.Capture(error);
 
     public Exception Error => captured.SourceException;
@@ -13,9 +16,6 @@ internal sealed class Failure(Exception error)
     /// <summary>Notes where an exception arose, unless an earlier stage already has.</summary>
     public static void Locate(Exception error, int stage, int partition)
     {
-        const string StageKey = "RddLinq.Stage";
-        const string PartitionKey = "RddLinq.Partition";
-
         // Several tasks may throw one exception object.
         lock (error)
         {
@@ -26,6 +26,9 @@ internal sealed class Failure(Exception error)
             }
         }
     }
+
+    /// <summary>Whether the exception has already ended a task.</summary>
+    public static bool IsLocated(Exception error) => error.Data.Contains(StageKey);
 
     [DoesNotReturn]
     public void Throw() => captured.Throw();

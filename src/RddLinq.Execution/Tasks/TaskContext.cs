@@ -36,6 +36,9 @@ internal sealed class TaskContext
     /// <summary>Some of the task's rows came back from disk, so its job does not fit in memory.</summary>
     public bool HasReadSpill { get; set; }
 
+    /// <summary>Null if the task's groups on disk must outlive even a job that fails.</summary>
+    public Storage.Leftovers? Leftovers { get; init; }
+
     public TaskMetrics Metrics { get; } = new();
 
     /// <summary>The worker that the driver gave the task to, if any.</summary>

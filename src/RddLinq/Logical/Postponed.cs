@@ -30,34 +30,4 @@ internal static class Postponed
         var attempt = Expression.TryCatch(Tuples.Pack([value, None]), Expression.Catch(error, Failed(Expression.New(typeof(Failure).GetConstructors()[0], error))));
         return earlier is null ? attempt : Expression.Condition(earlier.IsNotNull(), Failed(earlier), attempt);
     }
-
-    /// <summary>Reads the rows now. If they fail, only a reader that goes on to that point meets the failure.</summary>
-    public static IEnumerable<T> Keep<T>(IEnumerable<T> rows)
-    {
-        var kept = new List<T>();
-        try
-        {
-            kept.AddRange(rows);
-            return kept;
-        }
-        catch (Exception error) when (error is not OperationCanceledException)
-        {
-            return new CutShort<T>(kept, new Failure(error));
-        }
-    }
-
-    private sealed class CutShort<T>(List<T> rows, Failure failure) : IEnumerable<T>
-    {
-        public IEnumerator<T> GetEnumerator()
-        {
-            foreach (var row in rows)
-            {
-                yield return row;
-            }
-
-            failure.Throw();
-        }
-
-        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
-    }
 }

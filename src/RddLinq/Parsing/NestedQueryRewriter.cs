@@ -118,8 +118,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         {
             var (plan, finish) = lowering.Lower(query, Needs.Everything);
             var rows = Expression.Parameter(typeof(IEnumerable<>).MakeGenericType(plan.Row.Type), "rows");
-            var keep = Expression.Lambda(Expression.Call(typeof(Postponed), nameof(Postponed.Keep), [plan.Row.Type], rows), rows);
-            return new Subquery(plan, finish ?? keep, slots.Next(), isRows: finish is null);
+            return new Subquery(plan, finish ?? Expression.Lambda(rows, rows), slots.Next(), isRows: finish is null);
         }
 
         if (query is QueryReference { Query: var referenced })

@@ -47,8 +47,11 @@ internal sealed class Parameterizer : ShapeWriter
     /// <summary>The names of the tree's operators. Only the second walk notes them.</summary>
     public HashSet<string> Operators { get; } = [];
 
-    /// <summary>The types of the objects that the user's collections, variables and delegates hold. Only the second walk notes them.</summary>
+    /// <summary>The row types of the user's collections. Only the second walk notes them.</summary>
     public List<Type> OwnedTypes { get; } = [];
+
+    /// <summary>The types of the captured variables, and of the closures of delegates. Only the second walk notes them.</summary>
+    public List<Type> CapturedTypes { get; } = [];
 
     /// <summary>The row types of the user's lazy sequences. Only the second walk notes them.</summary>
     public List<Type> StreamedTypes { get; } = [];
@@ -285,7 +288,7 @@ internal sealed class Parameterizer : ShapeWriter
         Write(name);
         if (firstWalk is not null && !held.IsSubclassOf(typeof(Delegate)))
         {
-            OwnedTypes.Add(KeyTypes.ElementOf(held) ?? held);
+            CapturedTypes.Add(KeyTypes.ElementOf(held) ?? held);
         }
 
         return NewSlot(value, type, name);

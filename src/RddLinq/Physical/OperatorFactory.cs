@@ -75,12 +75,13 @@ internal static class OperatorFactory
     {
         PositionalKind.Take => input.Stream(scope, stage).Slice(0, count.Evaluate(scope)),
         PositionalKind.Skip => input.Stream(scope, stage).Slice(count.Evaluate(scope), long.MaxValue),
-        _ => DriverTask.Run(scope, ownStage.Value, task => Sequential.SplitAtLast(input.Stream(scope, stage), count.Evaluate(scope), keepLast: kind == PositionalKind.TakeLast, task)),
+        _ => DriverTask.Run(scope, ownStage.Value, task =>
+            Restartable.Run(input, stage, scope, rows => Sequential.SplitAtLast(rows, count.Evaluate(scope), keepLast: kind == PositionalKind.TakeLast, task))),
     });
 
     public static Operator FirstOfEachKey<TKey, TValue>(Operator<Keyed<TKey, TValue>> input, int stage, Lazy<int> ownStage, KeyShape key) =>
-        new SequentialOperator<Keyed<TKey, TValue>>(scope =>
-            DriverTask.Run(scope, ownStage.Value, task => new FirstRowReducer<TKey, TValue>(key.Bind<TKey>(scope)).Reduce(input.Stream(scope, stage), task)));
+        new SequentialOperator<Keyed<TKey, TValue>>(scope => DriverTask.Run(scope, ownStage.Value, task =>
+            Restartable.Run(input, stage, scope, rows => new FirstRowReducer<TKey, TValue>(key.Bind<TKey>(scope)).Reduce(rows, task))));
 
     public static Operator Group<TKey, TElement>(Operator<Keyed<TKey, TElement>> input, KeyShape key, int stage, bool keepOrder) =>
         new ReduceOperator<TKey, TElement, IGrouping<TKey, TElement>>(input, key, scope => new GroupReducer<TKey, TElement>(key.Bind<TKey>(scope)), stage, keepOrder);

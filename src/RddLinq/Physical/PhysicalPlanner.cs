@@ -80,7 +80,7 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
     {
         if (node is Subquery subquery && !Subqueries.ContainsKey(subquery))
         {
-            Subqueries[subquery] = Plan(subquery.Plan, subquery.Finish, "computed once");
+            Subqueries[subquery] = Plan(subquery.Plan, subquery.Finish, "computed once") with { KeepsRows = subquery.IsRows };
             if (subquery.Plan is not null)
             {
                 Stages[^1] = Stages[^1] with { Computes = subquery };

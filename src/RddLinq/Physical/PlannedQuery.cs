@@ -12,6 +12,9 @@ namespace RddLinq.Physical;
 /// <param name="Stage">The stage that <paramref name="Rows"/> ends.</param>
 internal record PlannedQuery(Operator? Rows, int Stage)
 {
+    /// <summary>The rows are a subquery's value, so they are computed once and kept.</summary>
+    public bool KeepsRows { get; init; }
+
     public static PlannedQuery Create(Operator? rows, int stage, LambdaExpression? finish) => finish is null
         ? new PlannedQuery(rows, stage)
         : Generic.New<PlannedQuery>(typeof(PlannedValue<,>), [rows?.RowType ?? typeof(byte), finish.ReturnType], rows, stage, finish);
@@ -43,7 +46,8 @@ internal sealed record PlannedValue<TRow, TResult> : PlannedValue
         var (code, arguments) = finish.Bind(scope);
         try
         {
-            return ((Func<object?[], IEnumerable<TRow>, TResult>)code.Function)(arguments, ((Operator<TRow>?)Rows)?.Stream(scope, Stage).Rows() ?? []);
+            var batches = ((Operator<TRow>?)Rows)?.Stream(scope, Stage) ?? [];
+            return ((Func<object?[], IEnumerable<TRow>, TResult>)code.Function)(arguments, KeepsRows ? SubqueryRows.Keep(batches, scope) : batches.Rows());
         }
         catch (Exception error) when (Rows is not null)
         {

@@ -2,6 +2,7 @@ using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Serialization;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Logical;
 using RddLinq.Optimizer;
 using RddLinq.Parsing;
@@ -24,6 +25,7 @@ internal sealed class CompiledQuery
     private readonly int slotCount;
     private readonly KeptTypes kept;
     private readonly bool areRowsCheap;
+    private readonly bool handsOutGroups;
     private readonly List<Slot> captures;
     private readonly string? writtenVariable;
 
@@ -47,9 +49,11 @@ internal sealed class CompiledQuery
         (Optimized, Stages, Assumptions, slotCount) = (planner.Optimized, planner.Stages, facts.Assumptions, slots.Count);
         subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
         var keyTypes = planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>());
-        kept = KeptTypes.Of(rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes, rewritten.StreamedTypes.Distinct());
+        kept = KeptTypes.Of(
+            rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes, rewritten.StreamedTypes.Distinct(), rewritten.CapturedTypes.Distinct());
         (captures, writtenVariable) = (rewritten.NamedSlots, walk.WrittenVariable);
         areRowsCheap = !Optimized.Values.SelectMany(Plans.Nodes).Any(IsCostly);
+        handsOutGroups = (settings.Needs.Demand != Demand.All || settings.Needs.Layout) && Root.Rows is { } rows && TypeFacts.MayHoldAnything(rows.RowType);
     }
 
     public LogicalQuery Logical { get; }
@@ -73,7 +77,7 @@ internal sealed class CompiledQuery
     {
         var all = new object?[slotCount];
         values.CopyTo(all);
-        return new Bindings(all, kept, areRowsCheap, IsSequential);
+        return new Bindings(all, kept, areRowsCheap, IsSequential, handsOutGroups);
     }
 
     /// <summary>Fills in the subqueries, which run in this scope when they are first needed.</summary>

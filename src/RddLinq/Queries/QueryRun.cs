@@ -52,6 +52,7 @@ internal sealed class QueryRun : IDisposable
     /// <returns>What the caller should see if it was stopped from outside: its own token, or that its context is gone. Otherwise null.</returns>
     public Exception? Fail(Exception error)
     {
+        job.HasFailed = true;
         job.Monitor?.Fail(error);
         return error is not OperationCanceledException cancelled || tokens.Contains(cancelled.CancellationToken) ? null
             : tokens.Find(token => token.IsCancellationRequested) is { CanBeCanceled: true } token ? new OperationCanceledException(token)

@@ -82,17 +82,20 @@ internal static class TypeFacts
     public static Type DefinitionOf(Type type) => type.IsGenericType ? type.GetGenericTypeDefinition() : type;
 
     /// <summary>The type and those declared for its fields and elements, at any depth. The framework's classes show only their type arguments.</summary>
-    public static Type[] Reachable(Type root) => ReachableByType.GetValue(root, static root =>
-    {
-        List<Type> found = [root];
-        HashSet<Type> seen = [root];
-        for (var i = 0; i < found.Count; i++)
-        {
-            found.AddRange(PartsOf(found[i]).Where(part => !IsAddress(part) && Nesting(part) <= MaxNesting + Nesting(root) && seen.Add(part)));
-        }
+    public static Type[] Reachable(Type root) => ReachableByType.GetValue(root, static root => Walk(root, PartsOf));
 
-        return [.. found];
-    });
+    /// <summary>
+    /// Like <see cref="Reachable"/>, without what a closure often has for other reasons: a context, queries, delegates, and fields
+    /// that are just objects, as locks are. Through those nearly every type would be reached, and no row could spill.
+    /// </summary>
+    public static Type[] HeldByCapture(Type root) => Walk(root, static type =>
+        type.IsSubclassOf(typeof(Delegate)) || typeof(IQueryable).IsAssignableFrom(type) ? []
+        : type.Assembly.GetName().Name is "RddLinq" or "RddLinq.Execution" ? type.GenericTypeArguments
+        : type.IsValueType || type.IsArray || IsFramework(type) ? PartsOf(type)
+        : PartsOf(type).Where(part => part != typeof(object)));
+
+    /// <summary>Whether a value of this type may refer to objects that its declared types do not reveal.</summary>
+    public static bool MayHoldAnything(Type type) => Array.Exists(Reachable(type), part => !part.IsSealed || part.IsSubclassOf(typeof(Delegate)));
 
     // Other classes of the framework may depend on the identity of their parts, or be a small view of something vast, as a
     // JSON element is of its document. A bare object is nothing but its identity.
@@ -100,6 +103,18 @@ internal static class TypeFacts
         type.IsClass && IsFramework(type) && !typeof(ITuple).IsAssignableFrom(type) && !DataClasses.Any(data => data.IsAssignableFrom(type))
         && type.Namespace is not ("System.Linq" or "System.Collections" or "System.Collections.Generic" or "System.Collections.ObjectModel"
             or "System.Collections.Concurrent" or "System.Collections.Immutable");
+
+    private static Type[] Walk(Type root, Func<Type, IEnumerable<Type>> partsOf)
+    {
+        List<Type> found = [root];
+        HashSet<Type> seen = [root];
+        for (var i = 0; i < found.Count; i++)
+        {
+            found.AddRange(partsOf(found[i]).Where(part => !IsAddress(part) && Nesting(part) <= MaxNesting + Nesting(root) && seen.Add(part)));
+        }
+
+        return [.. found];
+    }
 
     private static IEnumerable<Type> PartsOf(Type type) => type.IsArray
         ? [type.GetElementType()!]

@@ -73,7 +73,7 @@ internal static class CoGroups
     /// <summary>Like a large group, the values outlive the job, because the caller may be handed them.</summary>
     private static IEnumerable<T> Keep<T>(IEnumerable<T> values, TaskContext task)
     {
-        var store = new Execution.Storage.RowStore<T>(task);
+        var store = new Execution.Storage.RowStore<T>(task) { IsForCaller = true };
         try
         {
             foreach (var value in values)
@@ -83,7 +83,7 @@ internal static class CoGroups
 
             if (store.RowsIn(0) > FewValues || store.HasSpilled)
             {
-                store.SealForCaller();
+                store.SealForCaller(task);
                 return new SpilledGrouping<bool, T>(true, store, bucket: 0);
             }
 

@@ -1,0 +1,93 @@
+using RddLinq.Execution.Keys;
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Storage;
+using RddLinq.Execution.Tasks;
+
+namespace RddLinq.Execution.Operators;
+
+/// <summary>Holds the rows of a query that lambdas enumerate again and again.</summary>
+internal static class SubqueryRows
+{
+    /// <summary>Reads the rows now. If they fail, only a reader that goes on to that point meets the failure.</summary>
+    public static IEnumerable<T> Keep<T>(IEnumerable<Batch<T>> batches, StageScope scope)
+    {
+        Failure? failure = null;
+        var rows = Hold(UntilFailure(), scope);
+        return failure is null ? rows : new CutShort<T>(rows, failure);
+
+        IEnumerable<Batch<T>> UntilFailure()
+        {
+            using var source = batches.GetEnumerator();
+            while (TryMoveNext(source))
+            {
+                yield return source.Current;
+            }
+        }
+
+        bool TryMoveNext(IEnumerator<Batch<T>> source)
+        {
+            try
+            {
+                return source.MoveNext();
+            }
+            catch (Exception error) when (error is not OperationCanceledException)
+            {
+                failure = new Failure(error);
+                return false;
+            }
+        }
+    }
+
+    /// <returns>An array that counts against the limit if the rows are as few as a join's table may be, and otherwise rows on disk.</returns>
+    private static IEnumerable<T> Hold<T>(IEnumerable<Batch<T>> batches, StageScope scope)
+    {
+        if (scope.Backend.IsDistributed)
+        {
+            // They travel with the tasks.
+            return batches.Rows().ToArray();
+        }
+
+        var task = scope.NewTask();
+        var store = new RowStore<T>(task) { IsForCaller = true };
+        try
+        {
+            foreach (var batch in batches)
+            {
+                store.Add(0, batch.Span);
+            }
+
+            if (store.BytesIn(0) > scope.Backend.BroadcastLimit || store.RowsIn(0) > Array.MaxLength)
+            {
+                store.SealForCaller(task);
+                return new SpilledGrouping<bool, T>(true, store, bucket: 0);
+            }
+
+            using (store)
+            {
+                store.Seal();
+                scope.Own(task.Reserve()).Set(store.BytesIn(0));
+                return store.Read(0, task.Cancellation).Rows().ToArray();
+            }
+        }
+        catch
+        {
+            store.Dispose();
+            throw;
+        }
+    }
+
+    private sealed class CutShort<T>(IEnumerable<T> rows, Failure failure) : IEnumerable<T>
+    {
+        public IEnumerator<T> GetEnumerator()
+        {
+            foreach (var row in rows)
+            {
+                yield return row;
+            }
+
+            failure.Throw();
+        }
+
+        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
+    }
+}
