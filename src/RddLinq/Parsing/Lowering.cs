@@ -64,8 +64,14 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
             }
         }
 
-        var row = once is null ? null : new Column(once.Plan.Row.Type);
-        return once is null ? Chain(query) : new Rows(new Reuse(once, row!), row!);
+        if (once is null)
+        {
+            return Chain(query);
+        }
+
+        var use = new Reuse(once, new Column(once.Plan.Row.Type));
+        shortcuts.NoteShared(use, () => Chain(query));
+        return new Rows(use, use.Row);
     }
 
     private Rows Chain(Expression query)

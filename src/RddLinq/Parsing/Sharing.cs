@@ -13,8 +13,6 @@ internal static class Sharing
     private const int ManyNodes = 32;
 
     private static readonly string[] StopEarly = ["Take", "TakeWhile", "First", "FirstOrDefault", "Any", "All", "Contains"];
-    private static readonly string[] PassOverRows = ["Skip", "TakeLast", "Last", "LastOrDefault", "ElementAt", "ElementAtOrDefault", "SkipLast"];
-    private static readonly string[] LeaveUnsorted = [.. PassOverRows, "Count", "LongCount", "Any", "Contains", "First", "FirstOrDefault"];
 
     /// <summary>
     /// A plain scan is better read twice, so that filters can reach it. So is a query of which only a part may be needed. One
@@ -37,17 +35,19 @@ internal static class Sharing
             return true;
         }
 
-        // Each use must be free to take its own shortcuts past what may throw.
-        var definitions = new Definitions(facts, plan);
-        var last = nodes.TakeWhile(node => node is not (Group or Aggregate or FoldByKey or Join)).ToList();
-        var skippable = operators.Overlaps(PassOverRows) || (operators.Overlaps(LeaveUnsorted) && last.Exists(node => node is Sort or Positional or WholeRows));
-        if (skippable && !last.SelectMany(node => node.Expressions).All(expression => definitions.IsSafe(expression)))
-        {
-            return false;
-        }
-
         var isCostly = nodes.Exists(node => node is Join or Distinct) || expressions.Exists(Effects.IsOpaque);
         return isBlocking || (isCostly && !operators.Overlaps(StopEarly));
+    }
+
+    /// <summary>
+    /// The last operators of a shared plan, if something in them may throw; otherwise none. LINQ's shortcuts reach into these, so a
+    /// use that takes one computes its own rows.
+    /// </summary>
+    public static List<PlanNode> FallibleEnd(PlanNode plan, Facts facts)
+    {
+        var end = plan.Nodes().TakeWhile(node => node is not (Group or Aggregate or FoldByKey or Join)).ToList();
+        var definitions = new Definitions(facts, plan);
+        return plan.Nodes().Count() > ManyNodes || end.SelectMany(node => node.Expressions).All(expression => definitions.IsSafe(expression)) ? [] : end;
     }
 
     private static bool DiffersEachTime(Expression node) => node switch

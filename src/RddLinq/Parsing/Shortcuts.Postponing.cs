@@ -60,6 +60,8 @@ internal sealed partial class Shortcuts
                 return (failure is null ? plan : positional with { Input = input }, failure);
             case WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } whole:
                 return Postpone(whole, [.. whole.Sources.Select(source => Postpone(source, passing, depth - 1))]);
+            case Reuse use when OwnCopy(use, ifArranged: passing == Passing.ToAnEnd) is { } own && Postpone(own, passing, depth - 1) is { Failure: not null } postponed:
+                return postponed;
             case Sort sort:
                 return Postpone(sort, passing, depth - 1);
             default:

@@ -21,6 +21,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
 
     private readonly HashSet<Column> groupResults = [];
     private readonly HashSet<Column> plainDistincts = [];
+    private readonly Dictionary<Column, Func<Rows>> ownCopies = [];
 
     public void NoteSortKey(Project key, int index) => key.Bindings.ToList().ForEach(binding => sortKeys[binding.Column] = index);
 
@@ -28,6 +29,9 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
 
     /// <summary>It compares whole rows by their own equality, so it drops no row that a search could tell from those that stay.</summary>
     public void NotePlain(Distinct distinct) => plainDistincts.Add(distinct.Keys[0].Column);
+
+    /// <param name="lower">Makes a plan of the same query for this use alone.</param>
+    public void NoteShared(Reuse use, Func<Rows> lower) => ownCopies[use.Row] = lower;
 
     /// <summary>Take, Skip, TakeLast or SkipLast.</summary>
     public PlanNode Slice(PlanNode plan, PositionalKind kind, Expression count) => kind switch
@@ -44,11 +48,16 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
 
     public PlanNode Last(PlanNode plan) => Backwards(plan, isFiltered: false, MaxDepth) is { } backwards
         ? PassOver(backwards, Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.Take, One))
-        : PassOver(plan, Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.TakeLast, One));
+        : PassOver(plan, plan.Nodes().Take(MaxDepth).Any(node => node is Reuse) ? Passing.ByPosition : Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.TakeLast, One));
 
     /// <summary>The predicate of Last, which LINQ tests before it computes a row's sort keys.</summary>
     public PlanNode BeforeSort(PlanNode plan, Expression predicate)
     {
+        if (plan is Reuse { Query.Plan.Input: Sort } use && OwnCopy(use) is { Bindings: [var row] } own)
+        {
+            return own with { Input = BeforeSort(own.Input, predicate.Replace(use.Row, row.Value)) };
+        }
+
         if (plan is not Sort sort || keepsEvaluationOrder)
         {
             return new Filter(plan, predicate);
@@ -67,6 +76,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     /// <summary>A plan with the same values, in whatever order and however often.</summary>
     public PlanNode ForContains(PlanNode plan, int depth = MaxDepth) => depth == 0 || keepsEvaluationOrder ? plan : plan switch
     {
+        Reuse use when OwnCopy(use, ifArranged: true) is { } own => own with { Input = ForContains(own.Input, depth - 1) },
         Sort sort => ForContains(KeysOf(sort).Input, depth - 1),
         Positional { Kind: PositionalKind.Reverse } reversed => ForContains(reversed.Input, depth - 1),
         Distinct distinct when plainDistincts.Contains(distinct.Keys[0].Column) => ForContains(distinct.Input, depth - 1),
@@ -100,6 +110,13 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
         return lifted.Aggregate(apply(plan), (input, node) => node.WithInputs([input]));
     }
 
+    /// <summary>The shared query as a plan of this use's own, if a shortcut could pass a failure in it; otherwise null.</summary>
+    /// <param name="ifArranged">The shortcut passes nothing unless the rows are sorted, sliced or concatenated.</param>
+    private Project? OwnCopy(Reuse use, bool ifArranged = false) =>
+        Sharing.FallibleEnd(use.Query.Plan.Input, facts).Exists(node => !ifArranged || node is Sort or Positional or WholeRows) && ownCopies[use.Row]() is var (plan, row)
+            ? new Project(plan, [new Binding(use.Row, row)])
+            : null;
+
     /// <returns>The projections that compute the keys, first to last, and what is under them.</returns>
     private (Stack<Project> Keys, PlanNode Input) KeysOf(Sort sort)
     {
@@ -116,6 +133,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     private bool HasKnownCount(PlanNode plan) => plan.Nodes().Take(MaxDepth).All(node => node switch
     {
         Scan scan => !facts.IsStream(scan) && scan.Table is null,
+        Reuse use => Sharing.FallibleEnd(use.Query.Plan.Input, facts).Count > 0 && HasKnownCount(use.Query.Plan.Input),
         Project or Sort or Positional { Kind: PositionalKind.Take or PositionalKind.Skip or PositionalKind.Reverse or PositionalKind.Running } => true,
         WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty or WholeRowsKind.Value } => true,
         _ => Postponed.IsCheck(node),
@@ -123,6 +141,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
 
     private PlanNode Counted(PlanNode plan, bool dropsSelectors, int depth) => depth == 0 || keepsEvaluationOrder ? plan : plan switch
     {
+        Reuse use when OwnCopy(use, ifArranged: !dropsSelectors) is { } own => Counted(own.Input, dropsSelectors, depth - 1),
         Sort sort => Counted(KeysOf(sort).Input, dropsSelectors, depth - 1),
         Project project when dropsSelectors || groupResults.Contains(project.Bindings[0].Column) => Counted(project.Input, dropsSelectors, depth),
         _ when plan is Positional { Kind: PositionalKind.Reverse or PositionalKind.Running } || Postponed.IsCheck(plan) => Counted(plan.Inputs[0], dropsSelectors, depth - 1),
@@ -141,6 +160,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     /// <summary>A plan with the same first row.</summary>
     private PlanNode FromStart(PlanNode plan, int depth) => depth == 0 || keepsEvaluationOrder ? plan : plan switch
     {
+        Reuse use when OwnCopy(use, ifArranged: true) is { } own => FromStart(own, depth - 1),
         Distinct distinct => FromStart(distinct.Input, depth - 1),
         Positional { Kind: PositionalKind.Reverse } reversed => Reversed(reversed.Input, isFiltered: false, depth - 1),
         Project or Positional { Kind: PositionalKind.Take } or WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } =>
@@ -158,6 +178,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
         Scan scan when facts.IsInMemory(scan) => new Positional(scan, PositionalKind.Reverse),
         Positional when isFiltered && plan.Nodes().Take(MaxDepth).All(node => node is Positional { Kind: PositionalKind.Take or PositionalKind.Skip } || (node is Scan scan && facts.IsInMemory(scan))) =>
             new Positional(plan, PositionalKind.Reverse),
+        Reuse use when OwnCopy(use) is { } own => Backwards(own, isFiltered, depth - 1),
         WholeRows { Kind: WholeRowsKind.Value } => plan,
         Positional { Kind: PositionalKind.Reverse } reversed => isFiltered ? reversed.Input : FromStart(reversed.Input, depth - 1),
         Filter or Project => Backwards(plan.Inputs[0], isFiltered || plan is Filter, depth - 1) is { } input ? plan.WithInputs([input]) : null,

@@ -106,7 +106,7 @@ internal sealed record Chain(Input First, Input Second, ImmutableArray<Link<IQue
         $"  first: {First}\n  second: {Second}\n{string.Concat(Links.Select(link => $"    {link}\n"))}    {Terminal?.ToString() ?? (Collects ? "Collect" : "foreach")}\n"
         + $"  Optimize = {Options.Optimize}, CollideHashes = {Options.CollideHashes}, Parallelism = {Options.Parallelism}";
 
-    private static Gen<T> Pick<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
+    public static Gen<T> Pick<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 
     private static Gen<Wording<T>> From<T>(Wordings<T> wordings) => Pick([.. wordings]);
 

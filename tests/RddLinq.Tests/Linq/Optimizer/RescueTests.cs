@@ -166,6 +166,16 @@ public sealed class RescueTests : LinqTest
     }
 
     [Fact]
+    public void A_top_list_that_is_searched_twice_is_computed_once() => Rescues(
+        s =>
+        {
+            var best = s.Orders.GroupBy(o => o.CustomerId).OrderByDescending(g => g.Sum(o => o.Price)).Select(g => g.Key).Take(5);
+            return s.Customers.Where(c => best.Contains(c.Id) || best.Any(id => id == c.Id + 1));
+        },
+        "(?s)Reuse.*Reuse",
+        absent: "(?s)TopK.*TopK");
+
+    [Fact]
     public void A_plan_says_why_a_step_runs_on_one_thread_or_builds_whole_groups()
     {
         var orders = new Shop(new Opener(Rdd)).Orders;
