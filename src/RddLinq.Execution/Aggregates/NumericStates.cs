@@ -47,7 +47,7 @@ internal struct IntegerSumState : ISumState<IntegerSumState, long>
     private ulong low;
     private long high;
 
-    public readonly long Total => checked((long)new Int128((ulong)high, low));
+    public readonly long Total => long.CreateChecked(new Int128((ulong)high, low));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(long value)

@@ -109,7 +109,9 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
         }
 
         join = join with { Searches = mayFail || !definitions.IsSafeToDrain(inner), Failure = mayFail && !isAlwaysEvaluated ? new Column(Postponed.None.Type, "failure") : null };
-        return (join.Failure is null ? value : Expression.Condition(Postponed.Check(join.Failure), value, Expression.Default(value.Type)), join);
+        return (join.Failure is null ? value
+            : AsksWhether ? Expression.AndAlso(Postponed.Check(join.Failure), value)
+            : Expression.Condition(Postponed.Check(join.Failure), value, Expression.Default(value.Type)), join);
     }
 
     /// <summary>Makes the calls that reshape the items, before anything relates them to the row, part of the collection's plan.</summary>

@@ -242,7 +242,8 @@ internal sealed class Parameterizer : ShapeWriter
 
     private Expression Variable(MemberExpression member, object? holder, object? value)
     {
-        for (var i = Math.Max(0, variables.Count - RecentValues); i < variables.Count; i++)
+        // A query is walked again, which notes that it is repeated.
+        for (var i = Math.Max(0, variables.Count - RecentValues); i < variables.Count && value is not IRddQuery; i++)
         {
             if (ReferenceEquals(variables[i].Holder, holder) && variables[i].Member == member.Member)
             {

@@ -27,6 +27,15 @@ public sealed class NumberTests
     public void Doubles() => Check(Gen.Frequency((30, Gen.Double[-20, 20]), (1, Pick(0.0, -0.0, double.NaN, double.PositiveInfinity))));
 
     [Fact]
+    public void A_sum_of_longs_may_be_negative()
+    {
+        long[] values = [-5, 2, long.MinValue + 3];
+        Assert.Equal(long.MinValue, values.AsRdd().Sum());
+        Assert.Equal([-1.5], values[..2].AsRdd().GroupBy(x => 0).Select(g => g.Average()));
+        Assert.Throws<OverflowException>(() => values.AsRdd().Append(-1).Sum());
+    }
+
+    [Fact]
     public void Decimals()
     {
         var digits = Gen.OneOf(Gen.Int[0, 9], Gen.Int);

@@ -116,6 +116,7 @@ internal static partial class Steps
         (q, n) => q.ElementAtOrDefault(new Index(n + 1, fromEnd: true)),
         q => q.Sum(x => x.Id),
         q => q.Sum(x => x.D),
+        q => q.Sum(x => (long?)x.N - x.Id),
         q => q.Average(x => x.N),
         q => q.Average(x => (decimal)x.K),
         q => q.Min(x => x.D),

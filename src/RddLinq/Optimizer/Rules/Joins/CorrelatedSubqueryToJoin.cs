@@ -48,9 +48,10 @@ internal sealed class CorrelatedSubqueryToJoin : NodeRule<PlanNode>
             }
 
             if (node is MethodCallExpression && CallChain.Of(node) is { Calls.Count: > 0, Source: Slot or Subquery } chain && node.FreeVariables().Count == 0 && input.Provides(node)
-                && Search.Of(chain, context) is { } search && search.ToJoin(input, isAlways, context) is var (replacement, join))
+                && Search.Of(chain, context) is { } search)
             {
-                result = (node, replacement.As(node.Type), join);
+                // What rules a chain out rules out its beginning too, which is read only as the rest reads it.
+                result = search.ToJoin(input, isAlways, context) is var (replacement, join) ? (node, replacement.As(node.Type), join) : null;
                 return node;
             }
 
