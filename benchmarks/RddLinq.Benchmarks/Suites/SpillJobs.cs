@@ -36,14 +36,16 @@ internal static class SpillJobs
             "GroupByKey with one hot key",
             (rdd, count) => Checksum(
                 Entries(rdd, count).KeyBy(HotKey).GroupByKey(),
-                (_, g) => Checksum(g.Value, (_, entry) => Hash(g.Key, entry.Text))),
-            count => Expect(count, entry => Hash(HotKey(entry), entry.Text))),
+                (_, g) => Checksum(g.Value, (position, entry) => Hash(position * count + g.Key, entry.Text))),
+            count => Expect(count, entry => Hash(PlaceInGroup(entry) * count + HotKey(entry), entry.Text))),
     ];
 
     private static IQueryable<Entry> Entries(RddContext rdd, long count) => rdd.Range(0, count).Select(id => Entry.At(id, count));
 
     // Nine rows in ten share the key 0.
     private static long HotKey(Entry entry) => entry.Id % 10 == 0 ? entry.Id % 1_000 + 1 : 0;
+
+    private static long PlaceInGroup(Entry entry) => entry.Id % 10 == 0 ? entry.Id / 1_000 : entry.Id - entry.Id / 10 - 1;
 
     private static ulong Hash(long number, string text) => Fingerprint.Mix(Fingerprint.Hash(text) + (ulong)number);
 

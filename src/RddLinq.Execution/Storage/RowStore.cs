@@ -24,6 +24,12 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
     /// <summary>Keeps chunks off the large object heap.</summary>
     private const int MaxChunkArrayBytes = 64 << 10;
 
+    /// <summary>
+    /// Rows made from spilled rows will mostly spill too. Holding them first would only age them, and old garbage is collected late,
+    /// so a store of such rows spills once it has this fraction of its share.
+    /// </summary>
+    private const int EarlySpillDivisor = 16;
+
     private readonly Workspace workspace;
     private readonly KeptTypes kept;
     private readonly TaskMetrics metrics;
@@ -32,6 +38,7 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
     private readonly long maxChunkBytes;
     private readonly int maxChunkRows;
     private readonly bool isFlat = RowSize<T>.IsFlat;
+    private TaskContext? writer;
     private Bucket[] buckets;
     private long bytesInMemory;
     private SpillFile? file;
@@ -42,6 +49,7 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
     public RowStore(TaskContext task, int bucketCount = 1)
     {
         workspace = task.Workspace;
+        writer = task;
         kept = task.Kept;
         metrics = task.Metrics;
         reservation = task.Reserve();
@@ -49,7 +57,7 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
         BucketCount = bucketCount;
 
         // A merge holds one chunk of each of up to 256 runs, and a writer one of each bucket.
-        maxChunkBytes = Math.Clamp(workspace.Memory.Share / Math.Max(256, 2 * bucketCount), 2 << 10, 256 << 10);
+        maxChunkBytes = Math.Clamp(workspace.Memory.Share / Math.Max(512, 8 * bucketCount), 2 << 10, 256 << 10);
         maxChunkRows = (int)Math.Max(1, Math.Min(maxChunkBytes, MaxChunkArrayBytes) / Unsafe.SizeOf<T>());
     }
 
@@ -57,6 +65,9 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
 
     /// <summary>The rows may be handed to the caller and so outlive the job. Their file has no name, and lasts until this object is collected.</summary>
     public bool IsForCaller { get; init; }
+
+    /// <summary>The rows are to be read many times, so they stay in memory for as long as there is room.</summary>
+    public bool IsCache { get; set; }
 
     public bool HasSpilled => file is not null;
 
@@ -121,6 +132,7 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
     /// <summary>Ends the writing. From now on the pool may evict the rows.</summary>
     public void Seal()
     {
+        writer = null;
         CloseChunks();
         file?.Flush();
         if (bytesInMemory > 0)
@@ -132,6 +144,7 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
     /// <summary>Ends the writing of a store that <see cref="IsForCaller"/>, with every row on disk.</summary>
     public void SealForCaller(TaskContext task)
     {
+        writer = null;
         Spill();
         file?.LeaveToCollector(task.Leftovers);
     }
@@ -260,7 +273,8 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
         }
 
         var bytes = (long)capacity * Unsafe.SizeOf<T>();
-        if (!reservation.TryCover(bytesInMemory + bytes))
+        var spillsEarly = writer is { HasReadSpill: true } && !HasSpilled && !IsCache && bytesInMemory > workspace.Memory.Share / EarlySpillDivisor;
+        if (spillsEarly || !reservation.TryCover(bytesInMemory + bytes))
         {
             Spill();
             reservation.Set(bytes);

@@ -40,6 +40,17 @@ public sealed class BudgetTests : RuntimeTest
     }
 
     [Fact]
+    public void A_cache_that_fits_stays_in_memory_although_its_input_came_from_disk()
+    {
+        var rdd = Context(memoryLimit: 8 << 20);
+        var cached = Holders.Items(rdd).Persist(StorageLevel.DiskOnly).Map(item => item).Persist(StorageLevel.MemoryAndDisk);
+
+        Assert.Equal(Holders.RowCount, cached.Count());
+        Assert.True(rdd.Engine.Workspace.Memory.Used > Holders.RowCount * 64);
+        GC.KeepAlive(cached);
+    }
+
+    [Fact]
     public void States_that_grow_are_weighed_again()
     {
         const long Limit = 2 << 20;

@@ -204,6 +204,7 @@ internal sealed class CachedRows<T>(Engine engine, StorageLevel level) : IDispos
         protected override T[]? Write(TaskContext task, Func<int, RowStore<T>> open)
         {
             var store = open(1);
+            store.IsCache = true;
             foreach (var batch in input.Read(task))
             {
                 task.Cancellation.ThrowIfCancellationRequested();
