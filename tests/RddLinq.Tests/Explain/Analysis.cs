@@ -24,7 +24,7 @@ internal sealed record Analysis(Analysis.Stage[] Stages, Analysis.Totals Run, st
 
     public sealed record Stage(int Number, int[] Inputs, Operator[] Operators, Pass[] Passes, string[] Remarks);
 
-    public sealed record Operator(string Name, string Text, long? Rows, long? EstimatedRows);
+    public sealed record Operator(string Name, string Text, int Depth, long? Rows, long? EstimatedRows);
 
     public sealed record Pass(string Purpose, double Milliseconds, long PeakMemory, long BytesShuffled, long BytesSpilled, int Retries, double Skew, Attempt[] Tasks);
 

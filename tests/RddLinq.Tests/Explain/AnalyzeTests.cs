@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using RddLinq.Tests.Linq.Chains;
 using RddLinq.Tpch;
 using RddLinq.Tpch.Generation;
 using RddLinq.Tpch.Queries;
@@ -27,6 +28,48 @@ public sealed class AnalyzeTests() : AnalyzeExamples(new RddContext(new RddOptio
             Assert.Equal(query.Explain(ExplainMode.Physical), plan);
             Assert.Matches($@"The query gave (its value|{query.Run().Count:N0} rows?) in", text);
         }
+    }
+
+    [Fact]
+    public void Random_chains_count_the_rows_that_linq_gives()
+    {
+        var random = new CsCheck.PCG(stream: 1, seed: 1);
+        var chains = Enumerable.Range(0, int.MaxValue).Select(_ => Chain.Any.Generate(random, null, out var _) with { Terminal = null });
+        var answered = chains.Where(chain => chain.First.Rows.Length + chain.Second.Rows.Length < 30).Select(chain => (Chain: chain, Rows: RowsUnderLinq(chain)));
+        foreach (var (chain, rows) in answered.Where(answer => answer.Rows is not null).Take(60))
+        {
+            using var rdd = new RddContext(chain.Options);
+            var query = (IQueryable<Row>)chain.Run((input, partitions) => rdd.Parallelize(input, partitions), query => query);
+            var analysis = Analysis.Of(query);
+
+            Assert.True(analysis.Run.Rows == rows && analysis.Stages[^1].Operators.Any(line => line.Rows == rows || line.Name == "Read"), $"{chain}\ngives {rows} rows.");
+        }
+
+        static int? RowsUnderLinq(Chain chain)
+        {
+            int? rows = null;
+            _ = Record.Exception(() => rows = ((List<Row>)chain.Run((input, _) => new Oracle().Open(input), query => query.ToList())).Count);
+            return rows;
+        }
+    }
+
+    [Fact]
+    public void Each_kind_of_rdd_operator_counts_the_rows_that_it_gives()
+    {
+        var numbers = Rdd.Parallelize(Numbers[..60], 3);
+        var pairs = numbers.Map(x => (x % 7, x));
+
+        Check(pairs.SortByKey());
+        Check(pairs.GroupByKey());
+        Check(pairs.FullOuterJoin(pairs.Filter(pair => pair.Item2 < 9)));
+        Check(pairs.SampleByKeyExact(false, Enumerable.Range(0, 7).ToDictionary(key => key, _ => 0.5), seed: 1));
+        Check(numbers.Cartesian(numbers));
+        Check(numbers.ZipWithIndex());
+        Check(numbers.ZipAligned(numbers));
+        Check(numbers.Glom().Coalesce(1));
+        Check(numbers.Subtract(numbers.Where(x => x < 9)));
+
+        static void Check<T>(IQueryable<T> query) => Assert.Equal(query.Collect().Length, Analysis.Of(query).Operators.Last(line => line is { Rows: not null, Depth: <= 1 }).Rows);
     }
 
     [Fact]

@@ -22,7 +22,8 @@ internal sealed class Estimates(Facts facts, Func<PlanNode, Estimates, double?>?
         _ => 0.4,
     };
 
-    public double Rows(PlanNode node) => known.TryGetValue(node, out var rows) ? rows : known[node] = given?.Invoke(node, this) ?? Math.Max(1, StackGuard.Run(node, Derive));
+    public double Rows(PlanNode node) => known.TryGetValue(node, out var rows) ? rows
+        : known[node] = StackGuard.Run(node, node => given?.Invoke(node, this) ?? Math.Max(1, Derive(node)));
 
     /// <summary>How many different values the keys of a join are taken to have.</summary>
     public double KeyValues(PlanNode left, PlanNode right, IEnumerable<JoinKey> keys) =>

@@ -64,7 +64,9 @@ internal static class StageGraph
     {
         var passes = stage.Passes ?? [];
         var time = TimeSpan.FromTicks(passes.Sum(pass => pass.Time.Ticks));
-        var rows = stage.Lines.LastOrDefault(line => line.Rows is not null)?.Rows;
+
+        // Deeper lines are the inputs of an operator above them.
+        var rows = stage.Lines.LastOrDefault(line => line is { Rows: not null, Depth: <= 1 })?.Rows;
         var timing = passes.Count == 0 ? null : Markup.Of($"""
             <text class='time' x='{Width - Padding}' y='18'>{Wording.Time(time)}</text>
             <rect class='share' x='{Padding}' y='{Height - 2}' width='{Math.Clamp(time / run!.Time, 0.02, 1) * (Width - (2 * Padding))}' height='3' rx='1.5'/>
