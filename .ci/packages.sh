@@ -13,6 +13,8 @@ fail() { echo "packages: $*" >&2; exit 1; }
 quietly() { "$@" >"$work/log" 2>&1 || { cat "$work/log" >&2; fail "$* failed"; }; }
 
 quietly dotnet pack -c "${1:-Debug}" -o "$work/feed"
+version=$(basename "$work"/feed/RddLinq.Worker.*.nupkg .nupkg)
+version=${version#RddLinq.Worker.}
 restored=$(dotnet nuget locals global-packages --list --force-english-output | sed 's/^global-packages: //')
 cp global.json "$work"
 cd "$work"
@@ -51,12 +53,12 @@ run_query() {
   [ "$answer" = "Oslo 8, Lima 4" ] || fail "the query gave '$answer'"
 }
 
-quietly dotnet add App package RddLinq
+quietly dotnet add App package RddLinq --version "$version"
 run_query 'new()'
 ! grep -qi orleans App/obj/project.assets.json || fail "RddLinq alone brings in Orleans"
 echo "RddLinq installs and runs a query."
 
-quietly dotnet tool install RddLinq.Worker --tool-path tools
+quietly dotnet tool install RddLinq.Worker --version "$version" --tool-path tools
 quietly tools/rddlinq-worker init credentials
 for _ in 1 2 3; do
   # A worker that finds its ports taken exits, and others are tried.
@@ -70,14 +72,14 @@ for _ in 1 2 3; do
 done
 [ -n "$worker" ] || fail "the worker did not start: $(cat worker.log)"
 
-quietly dotnet add App package RddLinq.Cluster
+quietly dotnet add App package RddLinq.Cluster --version "$version"
 run_query "RddLinq.RddCluster.ConnectAsync(new() { Credentials = \"credentials\", Join = \"$address\" }).Result"
 grep -q "on $address" plan.html || fail "no task ran on the worker"
 echo "RddLinq.Cluster and rddlinq-worker install and run a query."
 
 for name in RddLinq RddLinq.Execution RddLinq.Formats RddLinq.Cluster; do
-  installed=$(echo cache/"$(echo "$name" | tr '[:upper:]' '[:lower:]')"/*)
-  for file in "$installed"/{README.md,LICENSE} "$installed"/lib/*/"$name.xml" feed/"$name.$(basename "$installed").snupkg"; do
+  installed=cache/$(echo "$name" | tr '[:upper:]' '[:lower:]')/$version
+  for file in "$installed"/{README.md,LICENSE} "$installed"/lib/*/"$name.xml" "feed/$name.$version.snupkg"; do
     [ -s "$file" ] || fail "$file is missing"
   done
 done
