@@ -46,6 +46,10 @@ internal sealed class CodeBuilder
         Column column => LocalOf(column),
         Slot slot => LocalOf(slot),
         { NodeType: ExpressionType.Extension, CanReduce: true } => Resolve(node.Reduce()),
+
+        // A column that stands for a property is a copy, as the property's value is, so a method of a struct must not change it.
+        MethodCallExpression { Object: Column { Type.IsValueType: true } target } call when Writes.TargetsOf(call).Contains(target) =>
+            call.Update(Expression.Block(LocalOf(target)), call.Arguments.Select(Resolve)),
         BinaryExpression { Method: not null } binary when FastDecimal.Replacing(binary.Method) is { } fast =>
             Expression.MakeBinary(binary.NodeType, Resolve(binary.Left), Resolve(binary.Right), binary.IsLiftedToNull, fast),
         _ => null,

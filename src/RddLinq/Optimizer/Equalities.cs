@@ -18,7 +18,7 @@ internal static class Equalities
             MethodCallExpression { Method.Name: nameof(Equals), Object: { Type.IsValueType: true } first, Arguments: [var second] } => (first, second),
             _ => (null, null),
         };
-        if (a is null || b is null || a.Type != b.Type || test.Type != typeof(bool) || !KeyTypes.IsPlain(a.Type) || test.IsOpaque())
+        if (a is null || b is null || a.Type != b.Type || test.Type != typeof(bool) || !(KeyTypes.IsPlain(a.Type) || KeyTypes.IsPlainRecord(a.Type)) || test.IsOpaque())
         {
             return null;
         }

@@ -16,6 +16,10 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         _ when IsRddQuery(node) => AsDeclared(Sequence(node), node.Type),
         MethodCallExpression call when call.Method.DeclaringType == typeof(Enumerable) && call.Arguments.Any(IsRddQuery) =>
             call.Update(null, call.Arguments.Select(argument => AsSequence(Rewrite(argument)))),
+
+        // A sorted query that is given a name may be given a ThenBy later.
+        NewExpression creation when creation.Arguments.Any(IsSorted) =>
+            creation.Update(creation.Arguments.Select(argument => IsSorted(argument) ? AsDeclared(Sequence(argument, staysOrdered: true), argument.Type) : Rewrite(argument))),
         _ => Fold(node),
     });
 
@@ -38,6 +42,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 
         return node is QueryReference || AsSequence(node) != node;
     }
+
+    private static bool IsSorted(Expression node) => Parameterizer.IsOperator(node) && typeof(IOrderedQueryable).IsAssignableFrom(node.Type) && IsRddQuery(node);
 
     /// <summary>Dates and decimals written as literals are made once, and then cannot throw.</summary>
     private static ConstantExpression? Fold(Expression node)

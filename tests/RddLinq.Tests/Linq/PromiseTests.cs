@@ -160,6 +160,24 @@ public sealed class PromiseTests : LinqTest
     }
 
     [Fact]
+    public void Objects_that_do_not_escape_are_not_allocated()
+    {
+        using var oneThread = new RddContext(new RddOptions { Parallelism = 1 });
+        var query =
+            from x in oneThread.Parallelize(Many)
+            let pair = new { x.Id, Twice = x.K * 2 }
+            let row = new Row(pair.Twice, pair.Id, null, 0, null)
+            where row.Id > 4
+            group row.K by new { Small = row.Id % 3, Large = pair.Id > 99 } into g
+            select g.Sum(value => (long)value);
+        var expected = query.Max();
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Equal(expected, query.Max());
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 4 * Many.Length);
+    }
+
+    [Fact]
     public void A_lambda_that_writes_a_captured_variable_runs_in_order()
     {
         var number = 0;

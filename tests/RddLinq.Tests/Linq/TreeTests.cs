@@ -60,6 +60,20 @@ public sealed class TreeTests : LinqTest
     }
 
     [Fact]
+    public void A_sorted_subquery_with_a_name_may_be_sorted_further() => Agrees(open =>
+    {
+        var others = open.Rows(Numbers);
+        return from x in open.Rows(1, 2) let sorted = others.OrderBy(y => y % 2) select sorted.ThenBy(y => y).ElementAt(x);
+    });
+
+    [Fact]
+    public void A_method_of_a_struct_changes_only_the_copy_that_it_is_called_on()
+    {
+        Agrees(open => open.Rows(Numbers).Select(x => new Tally { Value = x }).Where(tally => tally.Raise()).Select(tally => tally.Raise() ? tally.Value : 0));
+        Agrees(open => from x in open.Rows(Numbers) let tally = new Tally { Value = x } where tally.Raise() select tally.Value);
+    }
+
+    [Fact]
     public void The_second_input_may_be_any_collection()
     {
         int[] values = [2, 4, 9];
@@ -123,4 +137,11 @@ public sealed class TreeTests : LinqTest
     }
 
     private static int Count<T>(IEnumerable<T> rows) => -rows.Count();
+
+    private struct Tally
+    {
+        public int Value { get; set; }
+
+        public bool Raise() => ++Value > 0;
+    }
 }

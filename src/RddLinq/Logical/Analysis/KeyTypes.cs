@@ -1,3 +1,6 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+
 namespace RddLinq.Logical;
 
 /// <summary>What is known about the equality of the framework's own types.</summary>
@@ -15,6 +18,13 @@ internal static class KeyTypes
         (type = Nullable.GetUnderlyingType(type) ?? type).IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal)
         || type == typeof(DateTime) || type == typeof(DateTimeOffset) || type == typeof(DateOnly) || type == typeof(TimeOnly)
         || type == typeof(TimeSpan) || type == typeof(Guid);
+
+    /// <summary>A record of plain values whose equality the compiler wrote, such as a typed id. Its <c>==</c> is its <c>Equals</c>.</summary>
+    public static bool IsPlainRecord(Type type) =>
+        ((type = Nullable.GetUnderlyingType(type) ?? type).IsValueType || type.BaseType == typeof(object))
+        && new[] { type.GetMethod("op_Equality", [type, type]), type.GetMethod(nameof(Equals), [type]), type.GetMethod(nameof(GetHashCode), []) }
+            .All(method => method?.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false) == true)
+        && type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).All(field => IsPlain(field.FieldType));
 
     /// <summary>Its <c>==</c> and its <c>Equals</c> disagree about NaN.</summary>
     public static bool IsFloatingPoint(Type type) => (type = Nullable.GetUnderlyingType(type) ?? type) == typeof(double) || type == typeof(float);

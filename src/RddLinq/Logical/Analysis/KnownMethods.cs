@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using RddLinq.Execution.Keys;
 
 namespace RddLinq.Logical;
@@ -32,7 +33,8 @@ internal static class KnownMethods
             return Effect.Opaque;
         }
 
-        if (owner == typeof(Groups))
+        if (owner == typeof(Groups) || (method.Name is "op_Equality" or "op_Inequality" && method.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false)
+            && KeyTypes.IsPlainRecord(method.DeclaringType!)))
         {
             return Effect.None;
         }

@@ -34,6 +34,13 @@ public sealed class RescueTests : LinqTest
     }
 
     [Fact]
+    public void A_record_of_plain_values_is_a_join_key()
+    {
+        Rescues(s => from c in s.Customers from o in s.Orders where new TypedId(c.Id) == new TypedId(o.CustomerId) select o, "Join on");
+        Rescues(s => s.Customers.Where(c => Shop.CustomerArray.Where(other => other.Id > 9).Any(other => other == c)), "Join on");
+    }
+
+    [Fact]
     public void Nested_froms_over_lazy_sequences_become_hash_joins_too()
     {
         var (orders, customers) = (Lazily(Shop.OrderList), Lazily(Shop.CustomerArray));
@@ -205,4 +212,6 @@ public sealed class RescueTests : LinqTest
         Interlocked.Increment(ref calls);
         return value;
     }
+
+    private readonly record struct TypedId(int Value);
 }
