@@ -21,6 +21,9 @@ internal delegate void MergeStates<TState>(object?[] arguments, ref TState earli
 internal sealed record AccumulatorSpec(
     Type State, ImmutableArray<LoopStep> Steps, ImmutableArray<Expression> Arguments, ImmutableArray<Expression> Context, bool IsGuarded = false)
 {
+    /// <summary>The one argument is a state of other rows, to be merged.</summary>
+    public bool TakesStates { get; init; }
+
     public Type StoredType => IsGuarded ? typeof(Guarded<>).MakeGenericType(State) : State;
 
     public IEnumerable<Expression> Expressions => [.. Steps.SelectMany(step => step.Expressions), .. Arguments, .. Context];

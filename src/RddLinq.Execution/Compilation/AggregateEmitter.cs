@@ -80,7 +80,8 @@ internal static class AggregateEmitter
                 LoopCompiler.Write(loop, step);
             }
 
-            loop.Add(accumulator.StateIn(stored).Call("Add", [.. accumulator.Arguments.Select(loop.Use), .. accumulator.Context.Select(loop.Code.Hoist)]));
+            var method = accumulator.TakesStates ? "Merge" : "Add";
+            loop.Add(accumulator.StateIn(stored).Call(method, [.. accumulator.Arguments.Select(loop.Use), .. accumulator.Context.Select(loop.Code.Hoist)]));
             loop.Mark(skip);
             if (accumulator.IsGuarded)
             {

@@ -22,6 +22,15 @@ internal static class Holders
         ["SkipLast"] = q => Show(q.SkipLast(5000)),
         ["Aggregates"] = q => Show(q.GroupBy(x => x.Text).Select(g => new { g.Key, Count = g.Count(), Sum = g.Sum(x => x.Id), First = g.First() })),
         ["Count of distinct values"] = q => Show(q.GroupBy(x => x.Id % 3).Select(g => new { g.Key, Texts = g.Select(x => x.Text).Distinct().Count() })),
+        ["Count of distinct values beside other aggregates"] = q => Show(q.Select(x => new { x.Id, x.Key, x.Text }).GroupBy(x => x.Id % 3).Select(g => new
+        {
+            Rows = g.Count(),
+            Texts = g.Select(x => x.Text).Distinct().Count(),
+            Sum = g.Where(x => x.Id > 100).Sum(x => x.Key),
+            Mean = g.Average(x => x.Id),
+            Least = g.Min(x => x.Id),
+            HasSeven = g.Any(x => x.Id == 7),
+        })),
         ["Top of each group"] = q => Show(q.GroupBy(x => x.Key).SelectMany(g => g.OrderBy(x => x.Id % 7).Take(2))),
         ["Whole groups"] = q => q.GroupBy(x => x.Key).Select(g => g.Key + ": " + string.Join(", ", g)),
         ["Large groups"] = q => q.GroupBy(x => x.Id % 10 == 0 ? x.Key : -1).Select(g => g.Key + ": " + string.Join(", ", g)),

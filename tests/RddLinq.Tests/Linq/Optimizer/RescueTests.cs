@@ -124,7 +124,8 @@ public sealed class RescueTests : LinqTest
         Rescues(s => s.Orders.GroupBy(o => o.ProductId).Select(g => new { Least = g.MinBy(o => o.Price), Most = g.MaxBy(o => o.Quantity) }), @"MinBy\(.*MaxBy\(");
         Rescues(s => s.Orders.GroupBy(o => o.CustomerId).Where(g => g.Any(o => o.Price > 11) && g.All(o => o.Price > 0)).Select(g => g.Key), @"Any\(.*Any\(");
         Rescues(s => s.Orders.GroupBy(o => o.CustomerId).Select(g => g.Select(o => o.Quantity).Distinct().Count()), "(?s)Aggregate by.*Aggregate by");
-        Rescues(s => s.Orders.GroupBy(o => o.CustomerId).Select(g => g.Select(o => o.Quantity).Distinct().Count() + g.Count()), @"CountDistinct\(");
+        Rescues(s => s.Orders.GroupBy(o => o.CustomerId).Select(g => g.Select(o => o.Quantity).Distinct().Count() + g.Count()), @"(?s)Merge\(.*Aggregate by");
+        Rescues(s => s.Orders.GroupBy(o => o.CustomerId).Select(g => g.Select(o => o.Quantity).Distinct().Count() + g.Last().Quantity), @"CountDistinct\(");
     }
 
     [Fact]
