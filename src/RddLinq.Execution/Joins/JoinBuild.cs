@@ -50,7 +50,7 @@ internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, K
             var (stored, table) = Store(scope, input.Partitions);
             return new BuildResult(stored, table, table.Count, table.Bytes);
         }
-        catch (Exception error) when (!scope.Cancellation.IsCancellationRequested && !IsAboutTheInput(error))
+        catch (Exception error) when (Failure.CanWait(error, scope.Cancellation))
         {
             // A stage that fails publishes nothing, so those rows are read again, as LINQ reads them again for every search.
             var failure = new Failure(error);
@@ -80,7 +80,4 @@ internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, K
         var stored = StoredStage.Run(scope, Stage, run => rows(run).Map((part, _) => new CopyPartition<Keyed<TKey, TRow>>(part)));
         return (stored, new(new BucketPartition<Keyed<TKey, TRow>>(stored.Outputs, 0), stored.Rows, stored.Bytes, key.Bind<TKey>(scope), key.IsInteger, stored.Owner));
     }
-
-    /// <summary>A missing or damaged file is reported even if no row would have needed it.</summary>
-    private static bool IsAboutTheInput(Exception error) => error is IOException;
 }

@@ -25,10 +25,14 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
         var maxBuckets = KeyedShuffle.BucketCount(build.Key, scope) == 1 ? 1 : Math.Max(MaxBuckets, scope.Parallelism);
         var bucketCount = (int)Math.Min(maxBuckets, Math.Max(scope.Parallelism, Math.Min(rows / 4, 2 * bytes / tableBytes)));
         var equality = build.Key.Bind<TKey>(scope);
+        var (byRightKey, byLeftKey) = (new HashRouter<TKey, TRight>(equality, bucketCount), new HashRouter<TKey, TLeft>(equality, bucketCount));
 
-        var right = Scatter(_ => built!.ByTask<Keyed<TKey, TRight>>(), JoinBuild.Dividing);
+        var right = StoredStage.Run(
+            scope, build.Stage, _ => built!.ByTask<Keyed<TKey, TRight>>().Map((part, _) => new ScatterPartition<Keyed<TKey, TRight>>(part, byRightKey)), JoinBuild.Dividing);
         built!.Release();
-        var outer = Scatter(left.Partitions, "to divide the probing rows by key");
+        var outer = StoredStage.RunUntilFailure(
+            scope, build.Stage, run => left.Partitions(run).Map((part, _) => new StoreUntilFailure<Keyed<TKey, TLeft>>(part, byLeftKey)),
+            "to divide the probing rows by key", out var failure);
 
         var runs = new List<Partition<Keyed<bool, TOut>>>();
         var isSliced = false;
@@ -51,16 +55,31 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
         var mustReconcile = isSliced && step.Kind != JoinKind.Inner;
         if (!build.KeepsOrder && !mustReconcile && build.Key.IsPortable)
         {
-            return runs;
+            return EndingIn(failure, runs);
         }
 
         var ordered = KeyedShuffle.RestoreOrder(scope, build.Stage, runs, outer.Outputs.Count, "to join the parts");
         right.Release();
         outer.Release();
-        return mustReconcile ? ordered.Map((rowsOfOrigin, _) => new Reconciled(rowsOfOrigin, step.Kind == JoinKind.Mark || step.TakesFirst)) : ordered;
+        var matchesOnce = step.Kind == JoinKind.Mark || step.TakesFirst;
+        return EndingIn(failure, mustReconcile ? ordered.Map((rowsOfOrigin, _) => new Reconciled(rowsOfOrigin, matchesOnce)) : ordered);
+    }
 
-        StoredStage Scatter<TValue>(PartitionSource<Keyed<TKey, TValue>> input, string purpose) => StoredStage.Run(
-            scope, build.Stage, run => input(run).Map((part, _) => new ScatterPartition<Keyed<TKey, TValue>>(part, new HashRouter<TKey, TValue>(equality, bucketCount))), purpose);
+    /// <summary>The left side's failure follows the matches of the rows before it, as it does when the table is held whole.</summary>
+    private static IEnumerable<Partition<Keyed<bool, TOut>>> EndingIn(Failure? failure, IEnumerable<Partition<Keyed<bool, TOut>>> joined) =>
+        failure is null ? joined : joined.SkipLast(1).Append(new Failing(joined.Last(), failure)).ToArray();
+
+    private sealed class Failing(Partition<Keyed<bool, TOut>> input, Failure failure) : Partition<Keyed<bool, TOut>>
+    {
+        public override IEnumerable<Batch<Keyed<bool, TOut>>> Read(TaskContext task)
+        {
+            foreach (var batch in input.Read(task))
+            {
+                yield return batch;
+            }
+
+            failure.Throw();
+        }
     }
 
     /// <summary>Each slice reported on every left row by itself; a row is unmatched only if all of them say so.</summary>

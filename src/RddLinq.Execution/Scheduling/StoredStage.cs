@@ -30,9 +30,34 @@ internal sealed class StoredStage : ILineage, IDisposable
     /// <param name="purpose">See <see cref="Telemetry.Pass.Purpose"/>.</param>
     public static StoredStage Run(StageScope scope, int stage, PartitionSource<StoredOutput> tasks, string? purpose = null)
     {
-        var stored = scope.Own(new StoredStage(scope, stage, tasks));
-        scope.Job.Track(stored.Owner, stored);
+        var stored = Open(scope, stage, tasks);
         stored.Outputs = [.. Scheduler.Drain(scope, stage, tasks, stored.Owner, purpose).Rows()];
+        return stored;
+    }
+
+    /// <summary>Like <see cref="Run"/>, but keeps what was stored before the first failure, if anything was.</summary>
+    public static StoredStage RunUntilFailure(StageScope scope, int stage, PartitionSource<StoredOutput> tasks, string purpose, out Failure? failure)
+    {
+        var (stored, outputs) = (Open(scope, stage, tasks), new List<StoredOutput>());
+        failure = null;
+        try
+        {
+            foreach (var output in Scheduler.Drain(scope, stage, tasks, stored.Owner, purpose).Rows())
+            {
+                outputs.Add(output);
+                if ((failure = output.Failure) is not null)
+                {
+                    Failure.Locate(failure.Error, stage, outputs.Count - 1);
+                    break;
+                }
+            }
+        }
+        catch (Exception error) when (outputs.Count > 0 && Failure.CanWait(error, scope.Cancellation))
+        {
+            failure ??= new Failure(error);
+        }
+
+        stored.Outputs = outputs.ToArray();
         return stored;
     }
 
@@ -82,5 +107,12 @@ internal sealed class StoredStage : ILineage, IDisposable
     {
         scope.Job.Untrack(Owner);
         Release();
+    }
+
+    private static StoredStage Open(StageScope scope, int stage, PartitionSource<StoredOutput> tasks)
+    {
+        var stored = scope.Own(new StoredStage(scope, stage, tasks));
+        scope.Job.Track(stored.Owner, stored);
+        return stored;
     }
 }

@@ -27,6 +27,9 @@ internal sealed class StoredOutput(BlockId block, long[] rows, long[] bytes)
     /// <summary>Evenly spaced rows, if the writer took any.</summary>
     public Array? Samples { get; set; }
 
+    /// <summary>What the task's input threw after these rows.</summary>
+    public Failure? Failure { get; set; }
+
     // Boxed, so that a reader never sees half of a change.
     private volatile System.Runtime.CompilerServices.StrongBox<BlockId> location = new(block);
 

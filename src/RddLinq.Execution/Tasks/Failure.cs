@@ -27,6 +27,9 @@ internal sealed class Failure(Exception error)
         }
     }
 
+    /// <summary>A cancel, and a file or block that is missing or damaged, are acted on even if no row would have needed more.</summary>
+    public static bool CanWait(Exception error, CancellationToken cancellation) => !cancellation.IsCancellationRequested && error is not IOException;
+
     /// <summary>Whether the exception has already ended a task.</summary>
     public static bool IsLocated(Exception error) => error.Data.Contains(StageKey);
 
