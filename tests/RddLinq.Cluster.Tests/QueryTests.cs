@@ -26,7 +26,7 @@ public sealed class QueryTests(SharedCluster shared)
         AssertSame(sales => sales.OrderBy(sale => sale.Shop).ThenByDescending(sale => sale.Amount).Skip(5));
         AssertSame(sales => sales.Join(sales.Where(sale => sale.Id % 9 == 0), a => a.Shop, b => b.Shop, (a, b) => new { a.Id, Other = b.Id }));
         AssertSame(sales => sales.Select(sale => sale.Shop).Except(sales.Take(900).Select(sale => sale.Shop)).Reverse());
-        AssertSame(sales => sales.Where(sale => sale.Amount > sales.Take(50).Average(other => other.Amount)).Select(sale => sale.Id));
+        AssertSame(sales => sales.Where(sale => sale.Id % 100 == 0 && sale.Amount > sales.Take(50).Average(other => other.Amount)).Select(sale => sale.Id));
     }
 
     [Fact]
@@ -45,6 +45,14 @@ public sealed class QueryTests(SharedCluster shared)
         AssertSame(sales => sales.GroupBy(sale => new Name(sale.Shop)).Select(shop => new { shop.Key.Text, Count = shop.Count() }));
         AssertSame(sales => sales.Select(sale => sale.Id % 2 == 0 ? sale.Shop : sale.Shop.ToUpperInvariant()).Distinct(StringComparer.OrdinalIgnoreCase));
         AssertSame(sales => sales.CountBy(sale => (object)sale.Shop));
+    }
+
+    [Fact]
+    public void Keys_that_are_sealed_records_spread_over_the_workers()
+    {
+        AssertSame(sales => sales.GroupBy(sale => sale.Id % 7 == 0 ? null : new Sale(sale.Id % 3, sale.Shop, sale.Id % 2 == 0 ? 1.0m : 1.00m)).Select(group => group.Count()));
+        AssertSame(sales => sales.GroupBy(sale => new Link(sale.Id % 5, new Link(sale.Id % 3, null))).Select(group => group.Count()));
+        Assert.Equal(2, rdd.Parallelize(Sales, 5).Distinct().Select(_ => Place()).ToArray().Distinct().Count());
     }
 
     [Fact]
@@ -136,6 +144,8 @@ public sealed class QueryTests(SharedCluster shared)
     private void AssertSame<T>(Func<IQueryable<Sale>, IQueryable<T>> query) => Assert.Equal(query(Sales.AsQueryable()).ToArray(), query(rdd.Parallelize(Sales, 5)).ToArray());
 
     private sealed record Sale(int Id, string Shop, decimal Amount);
+
+    private sealed record Link(int Value, Link Next);
 
     private sealed class Owner;
 

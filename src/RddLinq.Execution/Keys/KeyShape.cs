@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
 using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
 using RddLinq.Execution.Compilation;
 using RddLinq.Execution.Compilation.Text;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Serialization.Types;
 using static System.Linq.Expressions.Expression;
 
 namespace RddLinq.Execution.Keys;
@@ -15,6 +17,9 @@ internal sealed record KeyPart(Type Type, Expression? Comparer = null);
 /// <param name="collide">Gives every key the same hash, so that tests can show that no answer depends on hashes.</param>
 internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = false)
 {
+    /// <summary>Ends the walk through a record that holds its own type.</summary>
+    private const int MaxRecordDepth = 3;
+
     private CodeTemplate? hashCode;
     private CodeTemplate? equalityCode;
 
@@ -35,10 +40,8 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     public Expression[] Unpack(Expression key) => Tuples.Items(key, parts.Length);
 
     /// <param name="key">Variables or fields, since they are read more than once.</param>
-    public Expression Hash(IReadOnlyList<Expression> key) => collide ? Constant(0) : IsHashUnique ? Call(((Delegate)Hashes.Permute).Method, key[0]) : Convert(
-        parts.Zip(key).SelectMany(part => Words(part.Second, part.First.Comparer))
-            .Aggregate((Expression)Constant(Hashes.Seed), (hash, word) => Call(((Delegate)Hashes.Mix).Method, hash, word)),
-        typeof(int));
+    public Expression Hash(IReadOnlyList<Expression> key) => collide ? Constant(0) : IsHashUnique ? Call(((Delegate)Hashes.Permute).Method, key[0])
+        : Convert(Mixed(parts.Zip(key).SelectMany(part => Words(part.Second, part.First.Comparer))), typeof(int));
 
     /// <summary>A hash, good in its high bits, that takes strings by their address instead of reading them.</summary>
     /// <returns>Null if it would be no quicker than <see cref="Hash"/>, or would call the user's code.</returns>
@@ -59,10 +62,28 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
 
     private static bool IsIntegral(Type type) => type.IsEnum || (type.IsPrimitive && type != typeof(double) && type != typeof(float) && type != typeof(bool));
 
-    private static bool IsPortableType(Type type) =>
+    private static bool IsPortableType(Type type) => IsPortableType(type, depth: 0);
+
+    private static bool IsPortableType(Type type, int depth) =>
         type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal) || type == typeof(Guid)
         || type == typeof(DateTime) || type == typeof(DateTimeOffset) || type == typeof(DateOnly) || type == typeof(TimeOnly) || type == typeof(TimeSpan)
-        || ((Tuples.IsValueTuple(type) || Nullable.GetUnderlyingType(type) is not null) && type.GenericTypeArguments.All(IsPortableType));
+        || ((Tuples.IsValueTuple(type) || Nullable.GetUnderlyingType(type) is not null) && type.GenericTypeArguments.All(item => IsPortableType(item, depth)))
+        || (depth < MaxRecordDepth && IsPlainRecord(type) && TypeFacts.Fields(type).All(field => IsPortableType(field.FieldType, depth + 1)));
+
+    /// <summary>The compiler wrote its equality, and no other type can derive from it or lend it another.</summary>
+    private static bool IsPlainRecord(Type type) => type.IsSealed && (type.IsValueType || type.BaseType == typeof(object))
+        && (type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal)
+            || new[] { type.GetMethod(nameof(Equals), [type]), type.GetMethod(nameof(GetHashCode), []) }
+                .All(method => method?.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false) == true));
+
+    private static Expression Mixed(IEnumerable<Expression> words) =>
+        words.Aggregate((Expression)Constant(Hashes.Seed), (hash, word) => Call(((Delegate)Hashes.Mix).Method, hash, word));
+
+    private static Expression RecordWord(Expression record)
+    {
+        var word = Mixed(TypeFacts.Fields(record.Type).SelectMany(field => Words(Field(record, field), null)));
+        return record.Type.IsValueType ? word : Condition(ReferenceEqual(record, Constant(null)), Constant(0UL), word);
+    }
 
     private static Expression All(IEnumerable<Expression> tests) => tests.DefaultIfEmpty(Constant(true)).Aggregate(AndAlso);
 
@@ -82,6 +103,7 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
         var type when type == typeof(double) || type == typeof(float) => [Call(((Delegate)Hashes.OfDouble).Method, value.As(typeof(double)))],
         var type when Tuples.IsValueTuple(type) => Fields(value).SelectMany(field => Words(field, null)),
         var type when Nullable.GetUnderlyingType(type) is { } inner && IsPortableType(inner) => Words(Underlying(value), null),
+        var type when IsPlainRecord(type) && IsPortableType(type) => [RecordWord(value)],
         _ => Words(value, ComparerOf(value, null)),
     };
 
