@@ -15,6 +15,9 @@ internal static class ClusterSuite
     private const string Shuffle = "shuffle";
     private const double ShuffleRows = 5e6;
 
+    /// <summary>A driver also has Orleans to compile. The local contender gets the same time.</summary>
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(3);
+
     public static Suite Create(double scale) => new(
         $"Cluster: RddLinq is two one-thread workers; TPC-H from Parquet at scale factor {scale}",
         [
@@ -40,6 +43,11 @@ internal static class ClusterSuite
         using var traffic = new Traffic();
         job();
         long? shuffled = cluster is null ? null : traffic["shuffled"];
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUp;)
+        {
+            job();
+        }
+
         Measurement measurement = Timing.Measure(job);
         using var self = Process.GetCurrentProcess();
         return measurement with { Bytes = self.PeakWorkingSet64, Shuffled = shuffled };
