@@ -7,6 +7,14 @@ namespace RddLinq.Loopback;
 /// <summary>Worker processes on this machine with credentials of their own, for the Tour, the benchmarks and the tests.</summary>
 internal sealed class LoopbackCluster : IDisposable
 {
+    /// <summary>Many processes that start at once on a busy machine can take very long.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
+    private const int PortPairs = 6_000;
+
+    /// <summary>Counts up, so that no two workers of this process are given the same ports before either listens.</summary>
+    private static int lastPair = Random.Shared.Next(PortPairs);
+
     private readonly string root = Directory.CreateTempSubdirectory("rddlinq-cluster-").FullName;
     private readonly List<WorkerProcess> workers = [];
     private readonly string[] arguments;
@@ -14,7 +22,13 @@ internal sealed class LoopbackCluster : IDisposable
     private LoopbackCluster(string? redis, string[] arguments)
     {
         this.arguments = arguments;
-        Options = new ClusterOptions { Credentials = Path.Combine(root, "credentials"), Join = redis is null ? FreeAddress() : null, Redis = redis };
+        Options = new ClusterOptions
+        {
+            Credentials = Path.Combine(root, "credentials"),
+            Join = redis is null ? FreeAddress() : null,
+            Redis = redis,
+            ConnectTimeout = Patience,
+        };
     }
 
     public ClusterOptions Options { get; }
@@ -50,7 +64,7 @@ internal sealed class LoopbackCluster : IDisposable
     {
         while (true)
         {
-            var port = 2 * Random.Shared.Next(10_000, 16_000);
+            var port = 20_000 + (2 * (Interlocked.Increment(ref lastPair) % PortPairs));
             try
             {
                 using TcpListener first = new(IPAddress.Loopback, port), second = new(IPAddress.Loopback, port + 1);

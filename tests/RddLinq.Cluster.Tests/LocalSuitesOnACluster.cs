@@ -26,6 +26,9 @@ public sealed class ClusterChainTests(SharedCluster shared)
         using var checker = new ChainChecker(options => shared.Connect(options).GetAwaiter().GetResult()) { InputsPerChain = 2 };
         checker.Check(defaultCount: 100);
     }
+
+    [Fact]
+    public void Random_chains_of_rdd_operators_agree_with_the_list_model() => ListModel.Check(shared.Rdd, chains: 50);
 }
 
 [Collection(nameof(SharedCluster))]

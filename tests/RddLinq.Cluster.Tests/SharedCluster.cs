@@ -16,7 +16,7 @@ public sealed class SharedCluster : IAsyncLifetime
     {
         for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(50))
         {
-            Assert.True(clock.Elapsed < TimeSpan.FromSeconds(60), "The condition never came to hold.");
+            Assert.True(clock.Elapsed < LoopbackCluster.Patience, "The condition never came to hold.");
         }
     }
 

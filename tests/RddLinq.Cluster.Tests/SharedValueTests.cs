@@ -71,6 +71,22 @@ public sealed class SharedValueTests(SharedCluster shared)
     }
 
     [Fact]
+    public async Task Workers_write_a_checkpoint_and_read_it_instead_of_computing()
+    {
+        using var folder = new TempFolder();
+        await using var context = await shared.Connect(new RddOptions { CheckpointDirectory = folder.Root });
+        var computed = context.LongAccumulator();
+        var sums = context.Range(0, 100, partitions: 3).KeyBy(x =>
+        {
+            computed.Add(1);
+            return x % 2;
+        }).ReduceByKey((a, b) => a + b).Checkpoint();
+        Assert.Equal([(0, 2450), (1, 2500)], sums.Collect());
+        Assert.Equal([2500], sums.Lookup(1));
+        Assert.Equal((true, 100), (sums.IsCheckpointed(), computed.Value));
+    }
+
+    [Fact]
     public void The_functions_of_later_stages_are_checked_before_any_task_starts()
     {
         using var audit = new MemoryStream();

@@ -10,7 +10,7 @@ public sealed class WorkerToolTests : IDisposable
     public static async Task<(int ExitCode, string Output)> Run(params string[] arguments)
     {
         using var worker = new WorkerProcess(arguments);
-        return (await worker.WaitForExit().WaitAsync(TimeSpan.FromSeconds(90)), worker.Output);
+        return (await worker.WaitForExit().WaitAsync(LoopbackCluster.Patience), worker.Output);
     }
 
     public void Dispose() => folder.Dispose();

@@ -11,7 +11,7 @@ namespace RddLinq.Cluster.Security;
 
 /// <summary>
 /// One certificate and its key, which every member of a cluster holds. Each end of a connection must prove that it has this
-/// very certificate, so no authority and no host name is trusted.
+/// very certificate, so no authority and no host name is trusted. The files' format is stated in docs/cluster.md, and must stay readable.
 /// </summary>
 internal sealed class Credentials
 {

@@ -38,6 +38,17 @@ public sealed class TourTests : IDisposable
         Assert.Equal(["été 2", "да 1"], ResultRows(Succeed("words", folder.Write("a.txt", "Да, ÉTÉ!\n[été]"))));
 
     [Fact]
+    public void With_a_cluster_it_gives_the_same_result_and_stops_its_workers()
+    {
+        string output = Succeed("words", folder.Write("a.txt", "b a b"), "--cluster", "2");
+
+        Assert.Equal(["b 2", "a 1"], ResultRows(output));
+        Match workers = Regex.Match(output, @"processes (\d+), (\d+)\.");
+        Assert.All([workers.Groups[1].Value, workers.Groups[2].Value], id =>
+            Assert.Throws<ArgumentException>(() => System.Diagnostics.Process.GetProcessById(int.Parse(id, provider: null))));
+    }
+
+    [Fact]
     public void A_missing_file_is_named()
     {
         (int exitCode, string output, string error) = Run("words", folder.PathOf("absent.txt"));

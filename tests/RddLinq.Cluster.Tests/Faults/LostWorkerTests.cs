@@ -1,0 +1,46 @@
+using System.Diagnostics;
+using RddLinq.Tests.Rdd;
+
+namespace RddLinq.Cluster.Tests.Faults;
+
+public sealed class LostWorkerTests : FaultTest
+{
+    [Fact]
+    public async Task A_job_outlives_a_killed_worker_and_uses_one_that_joins()
+    {
+        using var cluster = await LoopbackCluster.Start(2, ["--threads", "1"]);
+        await using var rdd = await RddCluster.ConnectAsync(cluster.Options, new RddOptions { MaxTaskAttempts = 1 });
+        var cached = rdd.Range(0, 1000, partitions: 6).Map(x => (Key: x % 10, Value: x)).ReduceByKey((a, b) => a + b).Cache();
+        var before = cached.Collect();
+        var job = StartShuffle(rdd);
+        await SharedCluster.Eventually(() => HasWorked(cluster.Workers[1], "reduce"));
+        var newcomer = await cluster.AddWorker();
+        await SharedCluster.Eventually(() => rdd.Engine.Backend.Slots == 3);
+        cluster.Workers[1].Kill();
+        await Finish(job);
+
+        // Every map task had ended before the newcomer started, so it did this one again.
+        Assert.True(HasWorked(newcomer, "map"), string.Join('\n', cluster.Workers.Select(worker => worker.Output)));
+        Assert.Equal(before, cached.Collect());
+    }
+
+    [UnixFact]
+    public async Task Sigterm_ends_a_worker_cleanly_and_its_work_moves()
+    {
+        using var cluster = await LoopbackCluster.Start(2, ["--threads", "1", "--memory", "1M"]);
+        await using var rdd = await RddCluster.ConnectAsync(cluster.Options, new RddOptions { MaxTaskAttempts = 1 });
+        var job = StartShuffle(rdd);
+        await SharedCluster.Eventually(() => HasWorked(cluster.Workers[1], "reduce"));
+        Assert.NotEmpty(Directory.GetFileSystemEntries(cluster.TempDirectory));
+        await Terminate(cluster.Workers[1]);
+        await Finish(job);
+        await Terminate(cluster.Workers[0]);
+        Assert.Empty(Directory.GetFileSystemEntries(cluster.TempDirectory));
+
+        static async Task Terminate(WorkerProcess worker)
+        {
+            using var kill = Process.Start("sh", ["-c", $"kill -TERM {worker.Id}"]);
+            Assert.Equal(0, await worker.WaitForExit().WaitAsync(LoopbackCluster.Patience));
+        }
+    }
+}
