@@ -11,31 +11,9 @@ internal static class SubqueryRows
     /// <summary>Reads the rows now. If they fail, only a reader that goes on to that point meets the failure.</summary>
     public static IEnumerable<T> Keep<T>(IEnumerable<Batch<T>> batches, StageScope scope)
     {
-        Failure? failure = null;
-        var rows = Hold(UntilFailure(), scope);
-        return failure is null ? rows : new CutShort<T>(rows, failure);
-
-        IEnumerable<Batch<T>> UntilFailure()
-        {
-            using var source = batches.GetEnumerator();
-            while (TryMoveNext(source))
-            {
-                yield return source.Current;
-            }
-        }
-
-        bool TryMoveNext(IEnumerator<Batch<T>> source)
-        {
-            try
-            {
-                return source.MoveNext();
-            }
-            catch (Exception error) when (error is not OperationCanceledException)
-            {
-                failure = new Failure(error);
-                return false;
-            }
-        }
+        var trap = new FailureTrap(scope.Cancellation);
+        var rows = Hold(trap.UntilFailure(batches), scope);
+        return trap.Failure is null ? rows : new CutShort<T>(rows, trap.Failure);
     }
 
     /// <returns>An array that counts against the limit if the rows are as few as a join's table may be, and otherwise rows on disk.</returns>

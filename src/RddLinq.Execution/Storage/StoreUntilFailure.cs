@@ -18,38 +18,16 @@ internal sealed class StoreUntilFailure<T>(Partition<T> input, Router<T> router,
 
     public override IEnumerable<Batch<StoredOutput>> Read(TaskContext task)
     {
-        var watched = new Watched(input);
-        foreach (var batch in new ScatterPartition<T>(isLastAttempt ? watched : input, router).Read(task))
+        var trap = new FailureTrap(task.Cancellation);
+        foreach (var batch in new ScatterPartition<T>(isLastAttempt ? new Trapped(input, trap) : input, router).Read(task))
         {
-            batch.Span[0].Failure = watched.Failure;
+            batch.Span[0].Failure = trap.Failure;
             yield return batch;
         }
     }
 
-    private sealed class Watched(Partition<T> input) : Partition<T>
+    private sealed class Trapped(Partition<T> input, FailureTrap trap) : Partition<T>
     {
-        public Failure? Failure { get; private set; }
-
-        public override IEnumerable<Batch<T>> Read(TaskContext task)
-        {
-            using var source = input.Read(task).GetEnumerator();
-            while (TryMoveNext(source, task.Cancellation))
-            {
-                yield return source.Current;
-            }
-        }
-
-        private bool TryMoveNext(IEnumerator<Batch<T>> source, CancellationToken cancellation)
-        {
-            try
-            {
-                return source.MoveNext();
-            }
-            catch (Exception error) when (Failure.CanWait(error, cancellation))
-            {
-                Failure = new Failure(error);
-                return false;
-            }
-        }
+        public override IEnumerable<Batch<T>> Read(TaskContext task) => trap.UntilFailure(input.Read(task));
     }
 }

@@ -81,7 +81,11 @@ internal static class OperatorFactory
 
     public static Operator FirstOfEachKey<TKey, TValue>(Operator<Keyed<TKey, TValue>> input, int stage, Lazy<int> ownStage, KeyShape key) =>
         new SequentialOperator<Keyed<TKey, TValue>>(scope => DriverTask.Run(scope, ownStage.Value, task =>
-            Restartable.Run(input, stage, scope, rows => new FirstRowReducer<TKey, TValue>(key.Bind<TKey>(scope)).Reduce(rows, task))));
+        {
+            // Keys that did not fit are given only when the input ends, and still come before its failure.
+            var (trap, reducer) = (new FailureTrap(task.Cancellation), new FirstRowReducer<TKey, TValue>(key.Bind<TKey>(scope)));
+            return trap.ThenFailure(Restartable.Run(input, stage, scope, rows => reducer.Reduce(trap.UntilFailure(rows), task)));
+        }));
 
     public static Operator Group<TKey, TElement>(Operator<Keyed<TKey, TElement>> input, KeyShape key, int stage, bool keepOrder) =>
         new ReduceOperator<TKey, TElement, IGrouping<TKey, TElement>>(input, key, scope => new GroupReducer<TKey, TElement>(key.Bind<TKey>(scope)), stage, keepOrder);

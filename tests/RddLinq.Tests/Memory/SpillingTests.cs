@@ -85,6 +85,18 @@ public sealed class SpillingTests : RuntimeTest
     }
 
     [Fact]
+    public void Distinct_gives_the_keys_that_did_not_fit_before_a_failure()
+    {
+        var rdd = Context(Tight);
+        var keys = rdd.Range(0, 20_000).Filter(x => x != 10_000 ? true : throw new FormatException()).Select(x => x / 2).Distinct();
+
+        Assert.Equal(Enumerable.Sequence(0L, 4999, 1), keys.Take(5000).Collect());
+        Assert.Throws<FormatException>(() => keys.Take(5001).Collect());
+        Assert.True(BytesSpilled(rdd) > 0);
+        AssertNothingLeft(rdd);
+    }
+
+    [Fact]
     public void Ten_million_rows_of_one_key_make_one_group()
     {
         const long Rows = 10_000_000;
