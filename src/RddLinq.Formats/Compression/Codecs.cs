@@ -1,5 +1,3 @@
-using ICSharpCode.SharpZipLib.BZip2;
-
 namespace RddLinq.Formats.Compression;
 
 /// <summary>Every codec as a stream, in the form that Hadoop reads and writes.</summary>
@@ -53,7 +51,7 @@ internal static class Codecs
     {
         CompressionCodec.Gzip => new DeflateEncoder(output, isGzip: true),
         CompressionCodec.Zlib => new DeflateEncoder(output, isGzip: false),
-        CompressionCodec.Bzip2 => new BZip2OutputStream(output) { IsStreamOwner = false },
+        CompressionCodec.Bzip2 => new Bzip2Encoder(output),
         CompressionCodec.Zstd => ZstdWithChecksum(output),
         CompressionCodec.Snappy or CompressionCodec.Lz4 => new HadoopBlockEncoder(output, codec),
         _ => throw Unknown(codec),

@@ -44,7 +44,7 @@ internal sealed record PartWriter<T>(OutputFormat<T> Format, CompressionCodec Co
         {
             using (var compressed = Codec == CompressionCodec.None ? null : Codecs.Compress(file, Codec))
             {
-                Format.Write(compressed ?? file, Cancellable(rows, task.Cancellation), task);
+                Format.Write(compressed is null ? file : new CancellableStream(compressed, task.Cancellation), Cancellable(rows, task.Cancellation), task);
             }
 
             file.Flush(flushToDisk: true);

@@ -8,10 +8,14 @@ internal sealed class Bzip2Decoder(CompressedInput input) : BlockReadingStream
     private readonly byte[] block = new byte[8 << 10];
     private BZip2InputStream? member;
 
+    public static ReadOnlySpan<byte> BlockMark => "1AY&SY"u8;
+
+    public static ReadOnlySpan<byte> EndMark => [0x17, 0x72, 0x45, 0x38, 0x50, 0x90];
+
     /// <summary>Whether a member starts here: the header, and then the mark of a block or of the end.</summary>
     public static bool HasSignature(ReadOnlySpan<byte> head) =>
         head is [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', .. var rest]
-        && (rest.StartsWith("1AY&SY"u8) || rest is [0x17, 0x72, 0x45, 0x38, 0x50, 0x90, ..]);
+        && (rest.StartsWith(BlockMark) || rest.StartsWith(EndMark));
 
     protected override ArraySegment<byte>? NextBlock()
     {
