@@ -31,7 +31,7 @@ internal static class CellParsers
         new CellParser<bool>((cell, _, out value) => TruthWords.TryGetValue(cell, out value)),
         new CellParser<char>((cell, _, out value) => (value = cell[0]) == cell[^1] && cell.Length == 1),
         new CellParser<Uri?>((cell, _, out value) => Uri.TryCreate(cell.ToString(), UriKind.RelativeOrAbsolute, out value)),
-        new CellParser<TimeSpan>(TryDuration),
+        new CellParser<TimeSpan>(DurationSpellings.TryParse),
         new CellParser<byte[]>(TryBase64),
     }.ToDictionary(parser => parser.GetType().GenericTypeArguments[0]);
 
@@ -101,26 +101,6 @@ internal static class CellParsers
             value = matches.FirstOrDefault();
             return matches.Count == 1;
         };
-    }
-
-    // The framework reads "90" and "36:00:00" as so many days.
-    private static bool TryDuration(ReadOnlySpan<char> cell, CellContext context, out TimeSpan value)
-    {
-        const int MostHours = 200_000_000;
-        value = default;
-        var colon = cell.IndexOf(':');
-        if (colon < 0 || cell.Count(':') > 2 || !int.TryParse(cell[..colon].TrimStart('-'), NumberStyles.None, Invariant, out var hours))
-        {
-            return colon > 0 && TimeSpan.TryParse(cell, Invariant, out value);
-        }
-
-        if (hours > MostHours || !TimeSpan.TryParse(string.Concat("0", cell[colon..]), Invariant, out var rest))
-        {
-            return false;
-        }
-
-        value = cell[0] == '-' ? -(TimeSpan.FromHours(hours) + rest) : TimeSpan.FromHours(hours) + rest;
-        return true;
     }
 
     private static bool TryBase64(ReadOnlySpan<char> cell, CellContext context, out byte[] value)

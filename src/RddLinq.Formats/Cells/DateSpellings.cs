@@ -60,18 +60,21 @@ internal static partial class DateSpellings
     /// <summary>The same date in a spelling that the framework can read only one way; null if it is refused.</summary>
     private static string? Unambiguous(ReadOnlySpan<char> cell, CellContext context)
     {
-        cell = cell.EndsWith(" UTC") ? string.Concat(cell[..^4], "Z") : cell;
+        cell = cell.EndsWith(" +0000 UTC") ? cell[..^4] : cell.EndsWith(" UTC") ? string.Concat(cell[..^4], "Z") : cell;
         if (TrySplitYearLast(cell, out var first, out var second, out _, out var rest))
         {
             return TryOrder(first, second, Clue(cell), context, out var dayFirst) ? YearFirst(dayFirst ? second : first, dayFirst ? first : second, rest) : null;
         }
 
         var text = Compact().IsMatch(cell) ? Compact().Replace(cell.ToString(), Expand)
-            : YearFirstOrMonthName().IsMatch(cell) ? Ordinal().Replace(cell.ToString(), "")
+            : LogTime().IsMatch(cell) ? LogTime().Replace(cell.ToString(), "${day} ${month} ${year} ${time}${zone}").Replace("UTC", "GMT", StringComparison.Ordinal)
+            : YearFirstOrMonthName().IsMatch(cell) ? Flourish().Replace(cell.ToString(), "")
             : null;
         if (text is null)
         {
-            RefuseSpelling(context);
+            _ = double.TryParse(cell, NumberStyles.AllowDecimalPoint, Invariant, out _)
+                ? context.Refuse("This is a number. If it counts time from some start, read it as a number and convert it; otherwise set DateFormat in the options.")
+                : RefuseSpelling(context);
         }
 
         return text;
@@ -131,6 +134,13 @@ internal static partial class DateSpellings
     [GeneratedRegex(@"\A[0-9]{4}[-/.年]|\A(?=.*[A-Za-z]{3}).*(?<![0-9:+.])[0-9]{4}(?![0-9])|\A[0-9]{1,2}[- ][A-Za-z]{3}[- ][0-9]{2}(?![0-9:])")]
     private static partial Regex YearFirstOrMonthName();
 
-    [GeneratedRegex(@"(?<=[0-9])(?:st|nd|rd|th)\b")]
-    private static partial Regex Ordinal();
+    // As in web servers' logs, and as C, Java and the date command print the time.
+    [GeneratedRegex(
+        @"\A(?:(?<day>[0-9]{2})/(?<month>[A-Za-z]{3})/(?<year>[0-9]{4}):(?<time>[0-9:]{8})(?<zone> [-+][0-9]{4})?" +
+        @"|[A-Za-z]{3} (?<month>[A-Za-z]{3}) +(?<day>[0-9]{1,2}) (?<time>[0-9:]{8})(?<zone> (?:UTC|GMT|[-+][0-9]{4}))? (?<year>[0-9]{4}))\z")]
+    private static partial Regex LogTime();
+
+    // What the framework does not expect in "Sept 1st, 2024 at 2 PM".
+    [GeneratedRegex(@"(?<=[0-9])(?:st|nd|rd|th)\b|(?<=\bSep)t\b| at(?= [0-9])")]
+    private static partial Regex Flourish();
 }

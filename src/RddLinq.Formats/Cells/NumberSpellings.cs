@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Formats.Cells;
 
@@ -12,8 +13,14 @@ internal static class NumberSpellings
 
     public static SpellingClue Clue(ReadOnlySpan<char> cell)
     {
-        var digits = Undress(cell, out _, out _);
+        var digits = Undress(cell, out _, out var exponent);
         var (withPoint, withComma) = (Fits(digits, '.'), Fits(digits, ','));
+        if (withPoint && withComma && !exponent.IsEmpty)
+        {
+            // Nobody groups thousands before an exponent.
+            (withPoint, withComma) = (digits.Contains('.'), digits.Contains(','));
+        }
+
         return withPoint != withComma ? new SpellingClue(withPoint ? Spelling.DecimalPoint : Spelling.DecimalComma, IsProof: true)
             : withPoint && digits.Contains('.') ? new SpellingClue(Spelling.DecimalPoint, IsProof: false)
             : default;
@@ -46,8 +53,15 @@ internal static class NumberSpellings
         }
 
         exponent.CopyTo(plain[length..]);
-        return T.TryParse(plain[..(length + exponent.Length)], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && T.IsFinite(value);
+        plain = plain[..(length + exponent.Length)];
+        return (T.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && T.IsFinite(value)) || RefuseValue<T>(plain, context);
     }
+
+    private static bool RefuseValue<T>(ReadOnlySpan<char> plain, CellContext context) =>
+        double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && context.Refuse(double.IsFinite(number) && !double.IsInteger(number)
+            ? $"This has a fraction, which {TypeNames.Of(typeof(T))} cannot hold. Make the member a decimal or a double."
+            : $"This is outside the range of {TypeNames.Of(typeof(T))}.");
 
     private static bool TryChooseMark(ReadOnlySpan<char> digits, bool isInteger, CellContext context, out char mark)
     {

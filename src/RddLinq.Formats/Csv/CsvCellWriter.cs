@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using RddLinq.Formats.Cells;
 
 namespace RddLinq.Formats.Csv;
 
@@ -69,7 +70,7 @@ internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
                 break;
             case not char when value is ISpanFormattable && typeof(TValue).IsValueType
                 && ((ISpanFormattable)value).TryFormat(formatted, out var length, Format<TValue>.Text, CultureInfo.InvariantCulture):
-                Write(formatted.AsSpan(0, length), escape: false);
+                Write(options.Separator == ';' ? WithoutSeemingThousands(length) : formatted.AsSpan(0, length), escape: false);
                 break;
             default:
                 WriteText(value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture));
@@ -89,6 +90,17 @@ internal sealed class CsvCellWriter(TextWriter output, CsvSaveOptions options)
 
         output.Write('\n');
         (waitingNulls, nullToMark, started) = (0, -1, false);
+    }
+
+    /// <summary>Between semicolons, 1.234 may mean over a thousand, but 1.2340 cannot.</summary>
+    private ReadOnlySpan<char> WithoutSeemingThousands(int length)
+    {
+        if (formatted.AsSpan(0, length) is [.., '.', _, _, _] text && NumberSpellings.Clue(text) is { Spelling: Spelling.DecimalPoint, IsProof: false })
+        {
+            formatted[length++] = '0';
+        }
+
+        return formatted.AsSpan(0, length);
     }
 
     private void StartCell()

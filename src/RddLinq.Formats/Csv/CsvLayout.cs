@@ -22,8 +22,14 @@ internal sealed record CsvLayout(TextInput Input, char Separator, string[] Colum
             width--;
         }
 
-        return width == Columns.Length
-            ? null
-            : records.Error($"The row has {row.ColCount} {(row.ColCount == 1 ? "cell" : "cells")}, but the file has {Columns.Length} {(Columns.Length == 1 ? "column" : "columns")}.");
+        if (width == Columns.Length)
+        {
+            return null;
+        }
+
+        var advice = width > Columns.Length && records.Line == Input.StartLine ? " If this is the header, set CsvOptions.SkipLines to pass over the lines above it." : "";
+        return records.Error($"The row has {Counted(row.ColCount, "cell")}, but the file has {Counted(Columns.Length, "column")}.{advice}");
     }
+
+    private static string Counted(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 }

@@ -126,9 +126,13 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
     {
         var count = rows.FindIndex(row => row.Cells.Length >= tableWidth && (row.Width > 1 || tableWidth == 1) && (row.Filled > 1 || tableWidth <= 2));
         var setApart = count > 0 && rows[count].Line > rows[count - 1].NextLine;
-        var areTitles = count > 0 && rows.Take(count).All(row => row.Cells[0].StartsWith('#') || (row.Filled == 1 && (row.Cells.Length == 1 || tableWidth > 2)));
+        var areTitles = count > 0 && rows.Take(count).All(row => row.Cells[0].StartsWith('#') || (row.Filled == 1 && (row.Cells.Length == 1 || tableWidth > 2 || IsAboveValues(rows, count))));
         return (setApart || areTitles) && !rows[count].Cells.All(LooksLikeValue) ? count : 0;
     }
+
+    /// <summary>A word with only numbers or dates below it is the name of their column.</summary>
+    private static bool IsAboveValues(List<SampleRow> rows, int header) =>
+        rows.Count > header + 1 && !LooksLikeValue(rows[header].Cells[^1]) && rows.Skip(header + 1).All(row => LooksLikeValue(row.Cells[^1]));
 
     private static bool LooksLikeValue(string cell) => cell.Any(char.IsAsciiDigit) && !cell.Any(char.IsLetter);
 
@@ -150,6 +154,12 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
         {
             throw new DataFileException(
                 path, "The first row looks like data, not like the names of columns. Set CsvOptions.HasHeader.", first.Line, value: string.Join(", ", first.Cells));
+        }
+
+        if (columns.Length == 1 && binding.Fields.Count(field => !field.IsOptional) > 1)
+        {
+            throw new DataFileException(
+                path, "The row type needs several columns, but the file seems to have one. If its cells are separated, set CsvOptions.Separator.", first.Line, value: first.Cells[0]);
         }
 
         return options.HasHeader == false ? binding.MatchByPosition(columns.Length, path) : binding.Match(columns, path);

@@ -48,10 +48,13 @@ internal sealed class JsonObjectReader
         Span<int> distances = stackalloc int[Fields.Length];
         distances.Fill(Unseen);
         JsonValueException?[]? errors = null;
+        var (isRow, isAnyMatched, list) = (reader.CurrentDepth == 0, false, (string?)null);
         for (var guess = 0; reader.Read() && reader.TokenType == JsonTokenType.PropertyName;)
         {
             var name = Find(ref reader, ref guess);
             reader.Read();
+            isAnyMatched |= name.Field >= 0;
+            list ??= isRow && !isAnyMatched && StartsListOfObjects(reader) ? name.Text : null;
             if (name.Field < 0 || columns[name.Field] is not { } values || name.Distance > distances[name.Field])
             {
                 reader.Skip();
@@ -67,6 +70,12 @@ internal sealed class JsonObjectReader
             }
         }
 
+        if (list is not null && !isAnyMatched)
+        {
+            throw new JsonValueException(
+                $"No member of this object belongs to the row type. If the rows are in '{list}', read it as a type with a list of that name, and use SelectMany.", null);
+        }
+
         if (errors?.FirstOrDefault(error => error is not null) is { } first)
         {
             throw first;
@@ -80,6 +89,8 @@ internal sealed class JsonObjectReader
             }
         }
     }
+
+    private static bool StartsListOfObjects(Utf8JsonReader ahead) => ahead.TokenType == JsonTokenType.StartArray && ahead.Read() && ahead.TokenType == JsonTokenType.StartObject;
 
     private static JsonValueException Repeated(ref Utf8JsonReader reader)
     {

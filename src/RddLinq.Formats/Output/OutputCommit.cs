@@ -70,6 +70,8 @@ internal sealed class OutputCommit<T> : IDisposable
                 nameof(path));
     }
 
+    private static bool IsForeign(string? name) => !name!.TrimStart('.').StartsWith("part-", StringComparison.Ordinal) && !name.TrimStart('.').StartsWith('_');
+
     private void FinishPart(string name, string finalName)
     {
         var part = Path.Combine(staging.Output, name);
@@ -105,6 +107,12 @@ internal sealed class OutputCommit<T> : IDisposable
         if ((Environment.CurrentDirectory + Path.DirectorySeparatorChar).StartsWith(inside, StringComparison.Ordinal))
         {
             throw new IOException($"Replacing '{target}' would delete the current directory. Save to a folder inside it.");
+        }
+
+        // Whoever names a folder of other files most likely wants the single file inside it.
+        if (options.SingleFile && Directory.Exists(target) && Directory.EnumerateFileSystemEntries(target).Select(Path.GetFileName).FirstOrDefault(IsForeign) is { } other)
+        {
+            throw new IOException($"'{target}' is a folder, and replacing it with a single file would delete '{other}'. Add the file's name to the path.");
         }
     }
 }

@@ -10,7 +10,7 @@ internal static class InputPaths
         var files = new List<InputFile>();
         foreach (var part in Parts(path))
         {
-            foreach (var match in Matches(part))
+            foreach (var match in Matches(LocalPaths.Check(part)))
             {
                 cancellation.ThrowIfCancellationRequested();
                 files.AddRange(Directory.Exists(match) ? FilesIn(match).Select(Measure) : [Measure(match)]);

@@ -25,15 +25,20 @@ internal sealed record TextInput(InputFile File, CompressionCodec Codec, int? Co
     /// <summary>The files at a path that are not empty.</summary>
     public static List<TextInput> List(string path, Encoding? encoding, CancellationToken cancellation) =>
     [
-        .. InputPaths.Expand(path, cancellation).Where(file => file.Length > 0).Select(file =>
+        .. InputPaths.Expand(path, cancellation).Select(file =>
         {
             cancellation.ThrowIfCancellationRequested();
             return Inspect(file, encoding?.CodePage);
-        }),
+        }).Where(input => input.File.Length > 0),
     ];
 
     public static TextInput Inspect(InputFile file, int? codePage)
     {
+        if (file.Length == 0 && Codecs.FromSuffix(file.Path) is CompressionCodec.Gzip or CompressionCodec.Zlib or CompressionCodec.Bzip2 or CompressionCodec.Zstd)
+        {
+            throw new DataFileException(file.Path, "The file has no bytes, so it is cut short: even no text takes a few once it is compressed.");
+        }
+
         var head = new TextInput(file, CompressionCodec.None, null, 0).ReadHead(HeadLength);
         var codec = file.Length == 0 ? CompressionCodec.None : Codecs.Detect(file.Path, head);
         if (codec != CompressionCodec.None)

@@ -1,7 +1,10 @@
+using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Output;
+using RddLinq.Formats.Paths;
+using RddLinq.Parsing;
 using RddLinq.Queries;
 using RddLinq.Rdd.Partitioning;
 
@@ -26,6 +29,7 @@ internal static class FileSaver
     {
         var context = RddProvider.ContextOf(source, operation);
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        LocalPaths.Check(path);
         return context;
     }
 
@@ -37,10 +41,7 @@ internal static class FileSaver
         var files = 1;
         if (options.SingleFile)
         {
-            // The query still runs on every core; only the writing is done by this thread.
-            commit.Writer.WriteSingleFile(
-                QueryRunner.Batches<T>(context, source.Typed(), QueryRunner.Streaming, cancellation),
-                new TaskContext { Workspace = context.Engine.Workspace, Cancellation = cancellation });
+            WriteSingleFile(context, source.Typed(), commit.Writer, cancellation);
         }
         else
         {
@@ -51,6 +52,22 @@ internal static class FileSaver
         cancellation.ThrowIfCancellationRequested();
         commit.Commit(files);
         return files;
+    }
+
+    /// <summary>The query still runs on every core; only the writing is done by this thread, which must heed the query's tokens too.</summary>
+    private static void WriteSingleFile<T>(RddContext context, Expression query, PartWriter<T> writer, CancellationToken cancellation)
+    {
+        CancellationToken[] tokens = [cancellation, .. Parameterizer.Walk(query, context.Parallelism).Tokens];
+        using var any = CancellationTokenSource.CreateLinkedTokenSource(tokens);
+        try
+        {
+            writer.WriteSingleFile(
+                QueryRunner.Batches<T>(context, query, QueryRunner.Streaming, cancellation), new TaskContext { Workspace = context.Engine.Workspace, Cancellation = any.Token });
+        }
+        catch (OperationCanceledException error) when (error.CancellationToken == any.Token)
+        {
+            throw new OperationCanceledException(tokens.First(token => token.IsCancellationRequested));
+        }
     }
 
     /// <summary>Turns each partition into a file, and into one row that holds its number.</summary>

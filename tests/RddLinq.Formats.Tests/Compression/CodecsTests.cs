@@ -76,6 +76,17 @@ public sealed class CodecsTests
         Assert.Equal(path, Assert.Throws<DataFileException>(() => SourceRows.Lines(path).ToList()).File);
     }
 
+    [Theory]
+    [MemberData(nameof(All))]
+    public void No_lines_read_back_but_a_file_cut_to_nothing_is_an_error(CompressionCodec codec)
+    {
+        using var folder = new TempFolder();
+        var path = SourceRows.Save(folder.PathOf("a.txt" + Codecs.Suffix(codec)), new TextOutput<string>(), []);
+        Assert.Empty(SourceRows.Lines(path));
+        File.WriteAllBytes(path, []);
+        Assert.Equal(codec is not (CompressionCodec.Snappy or CompressionCodec.Lz4), Record.Exception(() => SourceRows.Lines(path).ToList()) is DataFileException);
+    }
+
     private static void AssertCutsFail(byte[] whole, CompressionCodec codec, int from) =>
         Assert.All(Enumerable.Range(from, whole.Length - from), length => Assert.Throws<InvalidDataException>(() => Decompress(whole[..length], codec)));
 

@@ -35,6 +35,39 @@ public sealed class CsvCellTests : IDisposable
     }
 
     [Fact]
+    public void Times_are_read_as_logs_and_other_languages_write_them()
+    {
+        Assert.All(
+            Read<DateTimeOffset>(
+                "Thu Sep  5 14:05:00 2024", "Thu Sep 05 14:05:00 UTC 2024", "Thu Sep 05 16:05:00 +0200 2024", "05/Sep/2024:13:05:00 -0100",
+                "2024-09-05 14:05:00 +0000 UTC", "Sept 5th, 2024 at 2:05 PM"),
+            moment => Assert.Equal(new DateTime(2024, 9, 5, 14, 5, 0), moment.UtcDateTime));
+        Assert.Equal(
+            [26, 1, -1, -26, 48, 25.5, -0.5],
+            Read<TimeSpan>("1 day, 2:00:00", "0 days 01:00:00", "-1 days +23:00:00", "-1 days -02:00:00", "2 days", "P1DT1H30M", "-PT1800.0S").Select(span => span.TotalHours));
+        Refused<TimeSpan>("P1M", "P", "PT", "P1DT", "1 day, 2:61:00");
+        Refused<DateTime>("Thu Sep 05 14:05:00 EST 2024");
+    }
+
+    [Fact]
+    public void A_refused_number_says_why()
+    {
+        Assert.Contains("outside the range of int", Assert.Throws<DataFileException>(() => Read<int>("3000000000").ToList()).Message);
+        Assert.Contains("has a fraction", Assert.Throws<DataFileException>(() => Read<int>("1.5").ToList()).Message);
+        Assert.Contains("This is a number", Assert.Throws<DataFileException>(() => Read<DateTime>("1706695200").ToList()).Message);
+    }
+
+    [Theory]
+    [InlineData(1.234)]
+    [InlineData(-999.125)]
+    [InlineData(1.234e30)]
+    public void A_number_saved_between_semicolons_is_not_ambiguous(double number)
+    {
+        var path = SourceRows.Save(folder.PathOf("a.csv"), new CsvOutput<(string, double)>(new() { Separator = ';' }), [("a", number)]);
+        Assert.Equal([("a", number)], SourceRows.Csv<(string, double)>(path));
+    }
+
+    [Fact]
     public void What_would_be_changed_by_reading_it_is_refused()
     {
         Refused<int>("1.5", "2147483648", "1,2,3", "12 kg", "", "--1", "-", "1e", "5%", "NaN");

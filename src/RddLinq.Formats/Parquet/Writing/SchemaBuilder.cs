@@ -11,7 +11,10 @@ internal sealed class SchemaBuilder(ParquetSaveOptions options)
     public SchemaNode Root { get; } = new(parent: null, "schema", Repetition.Required, LogicalType.None);
 
     /// <exception cref="NotSupportedException">Parquet cannot hold some member.</exception>
-    public Shredder<T> ForRows<T>() => RowMembers.IsSingleValue(typeof(T)) ? Add<T>(Root, "Value", RepetitionOf<T>()) : AddMembers<T>(Root);
+    public Shredder<T> ForRows<T>() =>
+        typeof(T) == typeof(CsvRow) ? throw new NotSupportedException("Parquet takes its columns from the row type, and CsvRow has none. Read with CsvFile<T>, or select the cells as members.")
+        : RowMembers.IsSingleValue(typeof(T)) ? Add<T>(Root, "Value", RepetitionOf<T>())
+        : AddMembers<T>(Root);
 
     private static Repetition RepetitionOf<T>() => default(T) is null ? Repetition.Optional : Repetition.Required;
 
