@@ -12,8 +12,6 @@ internal sealed partial class Lowering
     private static bool IsOrdering(OperatorCall call) =>
         IsThenBy(call) || call.Name is nameof(Queryable.OrderBy) or nameof(Queryable.OrderByDescending) or nameof(Queryable.Order) or nameof(Queryable.OrderDescending);
 
-    private static Expression Long(Expression count) => count is ConstantExpression { Value: int literal } ? Expression.Constant((long)literal) : count.As(typeof(long));
-
     private Rows Order(Rows rows, List<OperatorCall> calls)
     {
         // A ThenBy is cut off from its OrderBy when that is cached or used twice; it then continues the sort behind it.
@@ -46,7 +44,7 @@ internal sealed partial class Lowering
         return calls;
     }
 
-    private Rows Slice(Rows rows, PositionalKind kind, Expression count) => rows with { Plan = shortcuts.Slice(rows.Plan, kind, Long(count)) };
+    private Rows Slice(Rows rows, PositionalKind kind, Expression count) => rows with { Plan = shortcuts.Slice(rows.Plan, kind, count) };
 
     private Rows? ByPosition(Rows rows, OperatorCall call)
     {
@@ -111,15 +109,15 @@ internal sealed partial class Lowering
         }
 
         // A range that is empty whatever the count reads nothing.
-        static Expression CountIf(Expression test, Expression count) => Long(Expression.Condition(test, count, Expression.Constant(0)));
+        static Expression CountIf(Expression test, Expression count) => Counts.AsLong(Expression.Condition(test, count, Expression.Constant(0)));
         var index = new Column(typeof(int), "index");
         return rows with
         {
             Plan = shortcuts.FromEnd(rows.Plan, plan => (startsFromEnd, endsFromEnd) switch
             {
-                (false, _) => new Positional(new Positional(plan, PositionalKind.Skip, Long(start)), PositionalKind.SkipLast, Long(end)),
-                (_, true) => new Positional(new Positional(plan, PositionalKind.TakeLast, CountIf(Expression.GreaterThan(start, end), start)), PositionalKind.SkipLast, Long(end)),
-                _ => new Filter(new Positional(new Positional(plan, PositionalKind.Index, Index: index), PositionalKind.TakeLast, Long(start)), Expression.LessThan(index, end)),
+                (false, _) => new Positional(new Positional(plan, PositionalKind.Skip, Counts.AsLong(start)), PositionalKind.SkipLast, Counts.AsLong(end)),
+                (_, true) => new Positional(new Positional(plan, PositionalKind.TakeLast, CountIf(Expression.GreaterThan(start, end), start)), PositionalKind.SkipLast, Counts.AsLong(end)),
+                _ => new Filter(new Positional(new Positional(plan, PositionalKind.Index, Index: index), PositionalKind.TakeLast, Counts.AsLong(start)), Expression.LessThan(index, end)),
             }),
         };
     }

@@ -90,7 +90,8 @@ internal sealed partial class Lowering
         }
 
         var count = Expression.Condition(Expression.LessThan(offset, Expression.Constant(0)), Expression.Constant(0), Expression.Constant(1));
-        return Finish(Slice(Slice(rows, PositionalKind.Skip, offset), PositionalKind.Take, count), FirstRows, few => Linq(call.Name, few, Expression.Constant(0)));
+        var rest = facts.IsPositive(offset) == false ? rows with { Plan = shortcuts.First(rows.Plan) } : Slice(rows, PositionalKind.Skip, offset);
+        return Finish(Slice(rest, PositionalKind.Take, count), FirstRows, few => Linq(call.Name, few, Expression.Constant(0)));
     }
 
     private LogicalQuery Total(Rows rows, OperatorCall call)

@@ -25,6 +25,12 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
     /// <param name="needs">What the caller observes, if the query gives rows.</param>
     public LogicalQuery Lower(Expression query, Needs needs)
     {
+        var lowered = Root(query, needs);
+        return lowered with { Plan = (Result)shortcuts.WithBufferedSorts(lowered.Plan) };
+    }
+
+    private LogicalQuery Root(Expression query, Needs needs)
+    {
         if (query is MethodCallExpression call && Parameterizer.IsOperator(query) && !ReturnsRows(call))
         {
             return Terminal(Rows(call.Arguments[0]), ChainParser.Parse(query, _ => true).Operators[0]);
@@ -57,7 +63,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         if (!shared.TryGetValue(query, out var once))
         {
             var rows = Chain(query);
-            shared[query] = once = !keepsEvaluationOrder && Sharing.IsWorthIt(rows.Plan, facts, Operators) ? new SharedQuery(new Result(rows.Plan, rows.Row, Needs.Everything with { Layout = SeesLayout })) : null;
+            shared[query] = once = !keepsEvaluationOrder && Sharing.IsWorthIt(rows.Plan, facts, Operators) ? new SharedQuery(new Result(shortcuts.WithBufferedSorts(rows.Plan), rows.Row, Needs.Everything with { Layout = SeesLayout })) : null;
             if (once is null)
             {
                 return rows;

@@ -19,7 +19,14 @@ internal sealed partial class Shortcuts
 
         /// <summary>It does not even compute the rows of a sort if no row is left.</summary>
         ByCount,
+
+        /// <summary>The same, where the rows are copied to an array, for which LINQ sorts only if there are two.</summary>
+        ByCountOfBuffer,
     }
+
+    /// <summary>Reverse and OrderBy copy their input to an array, so a sort before them computes no key for a lone row.</summary>
+    public PlanNode WithBufferedSorts(PlanNode plan) => keepsEvaluationOrder || sortKeys.Count == 0 ? plan : plan.BottomUp(node =>
+        node is Sort or Positional { Kind: PositionalKind.Reverse } ? node.MapInputs((input, _) => Buffered(input, MaxDepth)) : null);
 
     private static bool MayFail(Expression value) => Effects.Of(value, _ => false) != Effect.None;
 
@@ -40,6 +47,23 @@ internal sealed partial class Shortcuts
         return (new Positional(sorted, PositionalKind.Running, Expression.Condition(isTied, state, own), state), held[0]);
     }
 
+    /// <summary>Holds the first row's failure back until there is a second row.</summary>
+    private static (PlanNode Plan, Expression Failure) UnlessAlone(PlanNode rows, Expression failure)
+    {
+        var state = new Column(Tuples.TypeOf([failure.Type, typeof(long)]), "failed");
+        var (earlier, count) = (Tuples.Item(state, 0, 2), Tuples.Item(state, 1, 2));
+        var running = new Positional(rows, PositionalKind.Running, Tuples.Pack([Expression.Coalesce(earlier, failure), Expression.Increment(count)]), state);
+        return (running, Expression.Condition(Expression.GreaterThan(count, One), earlier, Postponed.None));
+    }
+
+    private PlanNode Buffered(PlanNode plan, int depth) => depth == 0 ? plan : plan switch
+    {
+        Sort sort when Postpone(sort, Passing.ByCountOfBuffer, depth: 0) is (var postponed, { } failure) => new Filter(postponed, Postponed.Check(failure)),
+        WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } => plan.MapInputs((input, _) => Buffered(input, depth - 1)),
+        Project key when sortKeys.ContainsKey(key.Bindings[0].Column) => plan.MapInputs((input, _) => Buffered(input, depth - 1)),
+        _ => plan,
+    };
+
     /// <summary>Applies an operator that drops rows, so that only the rows that stay can fail.</summary>
     private PlanNode PassOver(PlanNode plan, Passing passing, Func<PlanNode, PlanNode> apply) => UnderProjections(plan, rows =>
         Postpone(rows, passing, MaxDepth) is (var postponed, { } failure) ? new Filter(apply(postponed), Postponed.Check(failure)) : apply(rows));
@@ -55,11 +79,15 @@ internal sealed partial class Shortcuts
             case Filter check when Postponed.IsCheck(check):
                 (input, failure) = Postpone(check.Input, passing, depth - 1);
                 return (input, Either(failure, ((MethodCallExpression)check.Predicate).Arguments[0]));
+            case Positional { Kind: PositionalKind.Reverse } when passing == Passing.ByPosition:
+                return (plan, null);
             case Positional positional when IsSlice(plan) || positional.Kind is PositionalKind.Reverse or PositionalKind.Running:
-                (input, failure) = Postpone(positional.Input, passing, depth - 1);
+                (input, failure) = Postpone(positional.Input, passing == Passing.ByCount && positional.Kind == PositionalKind.Reverse ? Passing.ByCountOfBuffer : passing, depth - 1);
                 return (failure is null ? plan : positional with { Input = input }, failure);
             case WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } whole:
-                return Postpone(whole, [.. whole.Sources.Select(source => Postpone(source, passing, depth - 1))]);
+                // ElementAt passes over a whole input if it can count it.
+                var counts = passing == Passing.ByPosition && whole.Kind == WholeRowsKind.Concat;
+                return Postpone(whole, [.. whole.Sources.Select(source => Postpone(source, counts && HasKnownCount(source) ? Passing.ByCount : passing, depth - 1))]);
             case Reuse use when OwnCopy(use, ifArranged: passing == Passing.ToAnEnd) is { } own && Postpone(own, passing, depth - 1) is { Failure: not null } postponed:
                 return postponed;
             case Sort sort:
@@ -95,7 +123,8 @@ internal sealed partial class Shortcuts
             return (sort, null);
         }
 
-        var (input, failure) = passing == Passing.ByCount ? Postpone(rows, passing, depth) : (rows, null);
+        var (input, failure) = passing >= Passing.ByCount ? Postpone(rows, Passing.ByCountOfBuffer, depth) : (rows, null);
+        var ofRow = failure;
         var failures = new SortedDictionary<int, Expression>(failure is null ? [] : new Dictionary<int, Expression> { [0] = failure });
         foreach (var key in keys)
         {
@@ -106,6 +135,12 @@ internal sealed partial class Shortcuts
             {
                 failures[index] = failure!;
             }
+        }
+
+        if (passing == Passing.ByCountOfBuffer && failure != ofRow)
+        {
+            (input, failure) = UnlessAlone(input, failure!);
+            failures = new() { [0] = Either(ofRow, failure) };
         }
 
         // A row that failed comes first among those that it ties with.

@@ -33,12 +33,14 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     /// <param name="lower">Makes a plan of the same query for this use alone.</param>
     public void NoteShared(Reuse use, Func<Rows> lower) => ownCopies[use.Row] = lower;
 
-    /// <summary>Take, Skip, TakeLast or SkipLast.</summary>
+    /// <summary>Take, Skip, TakeLast or SkipLast. Skipping no rows is no operator at all, so later shortcuts go through it.</summary>
     public PlanNode Slice(PlanNode plan, PositionalKind kind, Expression count) => kind switch
     {
-        PositionalKind.Take => UnderProjections(plan, rows => new Positional(rows, kind, count)),
-        PositionalKind.Skip => PassOver(plan, Passing.ByPosition, rows => Skip(rows, count, MaxDepth)),
-        _ => FromEnd(plan, rows => new Positional(rows, kind, count)),
+        PositionalKind.Take => UnderProjections(plan, rows => new Positional(rows, kind, Counts.AsLong(count))),
+        PositionalKind.Skip or PositionalKind.SkipLast when facts.IsPositive(count) == false => plan,
+        PositionalKind.Skip when facts.IsPositive(count) == true && StackGuard.HasRoom && plan is WholeRows whole && PastFirstRow(whole, count) is { } rest => rest,
+        PositionalKind.Skip => PassOver(plan, Passing.ByPosition, rows => Skip(rows, Counts.AsLong(count), MaxDepth)),
+        _ => FromEnd(plan, rows => new Positional(rows, kind, Counts.AsLong(count))),
     };
 
     /// <summary>Applies an operator that counts from the end. Where LINQ knows the count and no row is left, it reads none.</summary>
@@ -48,7 +50,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
 
     public PlanNode Last(PlanNode plan) => Backwards(plan, isFiltered: false, MaxDepth) is { } backwards
         ? PassOver(backwards, Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.Take, One))
-        : PassOver(plan, plan.Nodes().Take(MaxDepth).Any(node => node is Reuse) ? Passing.ByPosition : Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.TakeLast, One));
+        : PassOver(plan, plan.Nodes().Take(MaxDepth).Any(node => node is Reuse || IsSlice(node)) ? Passing.ByPosition : Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.TakeLast, One));
 
     /// <summary>The predicate of Last, which LINQ tests before it computes a row's sort keys.</summary>
     public PlanNode BeforeSort(PlanNode plan, Expression predicate)
@@ -97,6 +99,15 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
 
     /// <summary>An RDD operator's function runs for every row, as Spark runs it.</summary>
     private static bool IsMap(Project project) => project.Bindings is [{ Value: InvocationExpression { Expression: Slot } }];
+
+    /// <summary>A Skip of some rows passes over a default or a prepended row, and goes on to the query behind it.</summary>
+    private Project? PastFirstRow(WholeRows whole, Expression count) => whole switch
+    {
+        { Kind: WholeRowsKind.DefaultIfEmpty } => new(Slice(whole.Sources[0], PositionalKind.Skip, count), [new Binding(whole.Row, whole.Rows[0])]),
+        { Kind: WholeRowsKind.Concat, Sources: [WholeRows { Kind: WholeRowsKind.Value }, var rest] } =>
+            new(Slice(rest, PositionalKind.Skip, Expression.Subtract(count, Expression.Constant(1))), [new Binding(whole.Row, whole.Rows[1])]),
+        _ => null,
+    };
 
     /// <summary>Puts an operator that drops rows under the projections, so that they run only for the rows that stay.</summary>
     private PlanNode UnderProjections(PlanNode plan, Func<PlanNode, PlanNode> apply)
@@ -180,7 +191,7 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
             new Positional(plan, PositionalKind.Reverse),
         Reuse use when OwnCopy(use) is { } own => Backwards(own, isFiltered, depth - 1),
         WholeRows { Kind: WholeRowsKind.Value } => plan,
-        Positional { Kind: PositionalKind.Reverse } reversed => isFiltered ? reversed.Input : FromStart(reversed.Input, depth - 1),
+        Positional { Kind: PositionalKind.Reverse } reversed => isFiltered ? Buffered(reversed.Input, depth) : FromStart(reversed.Input, depth - 1),
         Filter or Project => Backwards(plan.Inputs[0], isFiltered || plan is Filter, depth - 1) is { } input ? plan.WithInputs([input]) : null,
         WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } whole =>
             whole with { Sources = [.. whole.Sources.Reverse().Select(source => Reversed(source, isFiltered, depth - 1))], Rows = [.. whole.Rows.Reverse()] },

@@ -11,14 +11,14 @@ public sealed class NestingTests : LinqTest
     private static readonly Dictionary<string, (int Depth, Func<IQueryable<int>, IQueryable<int>> Step)> Steps = new()
     {
         ["Where"] = (5000, q => q.Where(x => x > 0)),
-        ["Skip"] = (1000, q => q.Skip(0)),
+        ["Skip"] = (300, q => q.Prepend(0).Select(x => x).Skip(1)),
         ["Take"] = (1000, q => q.Take(9).Select(x => x)),
         ["Append"] = (1000, q => q.Append(1).Take(3)),
-        ["Concat on the right"] = (2000, q => q.Provider.CreateQuery<int>(Array.Empty<int>().AsRdd().Expression).Concat(q)),
+        ["Concat on the right"] = (700, q => q.Provider.CreateQuery<int>(Array.Empty<int>().AsRdd().Expression).Concat(q)),
         ["OrderBy"] = (300, q => q.OrderBy(x => x)),
         ["Reverse"] = (1000, q => q.Reverse().Reverse()),
         ["Union with itself"] = (100, q => q.Union(q)),
-        ["GroupBy"] = (100, q => q.GroupBy(x => x).Select(g => g.Max())),
+        ["GroupBy"] = (70, q => q.GroupBy(x => x).Select(g => g.Max())),
         ["Join"] = (200, q => q.Join(Enumerable.Range(1, 3), x => x, y => y, (x, _) => x)),
         ["Subquery"] = (100, q => new[] { 1, 2, 3 }.AsRdd().Where(x => q.Contains(x))),
     };

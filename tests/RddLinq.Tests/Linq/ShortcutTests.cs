@@ -58,6 +58,27 @@ public sealed class ShortcutTests : LinqTest
     }
 
     [Fact]
+    public void A_lone_row_is_not_sorted_before_it_is_reversed_or_sorted_again()
+    {
+        Agrees(open => open.Rows(0).OrderBy(x => 6 / x).Reverse());
+        Agrees(open => open.Rows(0).OrderBy(x => 6 / x).Order().TakeLast(1));
+        Agrees(open => open.Rows(0).OrderBy(x => 6 / x).Reverse().Last(x => x == 0));
+        BothThrow<DivideByZeroException>(open => open.Rows(0, 1).OrderBy(x => 6 / x).Reverse().Take(1));
+        BothThrow<DivideByZeroException>(open => open.Rows(1, 0).OrderBy(x => 6 / x).Order().TakeLast(1));
+    }
+
+    [Fact]
+    public void Shortcuts_go_through_one_another()
+    {
+        Agrees(open => open.Rows(ZeroFirst).OrderBy(x => 6 / x).Skip(0).SkipLast(-1).Contains(2));
+        Agrees(open => open.Rows(ZeroFirst).Select(x => 6 / x).DefaultIfEmpty().Take(3).Last());
+        Agrees(open => open.Rows(ZeroFirst).OrderBy(x => 6 / x).Reverse().Concat(Others).ElementAt(5));
+        Agrees(open => open.Rows(ZeroFirst).Select(x => 6 / x).Reverse().Distinct().ElementAt(0));
+        Agrees(open => open.Rows(ZeroFirst).Where(x => 6 / x > 1).Take(1).DefaultIfEmpty().ElementAtOrDefault(3));
+        Agrees(open => open.Rows(ZeroFirst).OrderBy(x => 6 / x).SkipLast(5).Join(Others, x => x, y => y, (x, _) => x));
+    }
+
+    [Fact]
     public void A_later_sort_key_is_computed_for_First_and_Last_only_where_it_decides()
     {
         int[] rows = [1, 3, 0, 5];
