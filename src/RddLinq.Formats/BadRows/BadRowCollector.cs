@@ -17,7 +17,7 @@ public sealed record BadRow(string File, long Line, string? Column, string? Valu
 /// </summary>
 public sealed class BadRowCollector : IResident
 {
-    private readonly HashSet<BadRow> rows = [];
+    private readonly HashSet<Entry> rows = [];
 
     /// <summary>Creates an empty collector.</summary>
     /// <param name="maxRows">With more bad rows than this, the query fails.</param>
@@ -37,7 +37,7 @@ public sealed class BadRowCollector : IResident
         {
             lock (rows)
             {
-                return [.. rows.OrderBy(row => row.File, StringComparer.Ordinal).ThenBy(row => row.Line)];
+                return [.. rows.OrderBy(entry => entry.Row.File, StringComparer.Ordinal).ThenBy(entry => (entry.Row.Line, entry.Place)).Select(entry => entry.Row)];
             }
         }
     }
@@ -49,7 +49,7 @@ public sealed class BadRowCollector : IResident
     }
 
     /// <summary>Sets a row aside, or throws its error if there is no collector.</summary>
-    internal static void AddOrThrow(BadRowCollector? collector, DataFileException error, TaskContext task)
+    internal static void AddOrThrow(BadRowCollector? collector, DataFileException error, TaskContext task, long place = 0)
     {
         var effects = task.Effects ??= [];
         if (!effects.TryGetValue(collector ?? throw error, out var effect))
@@ -57,34 +57,38 @@ public sealed class BadRowCollector : IResident
             effects[collector] = effect = new Pending(collector);
         }
 
-        ((Pending)effect).Add(new BadRow(error.File, error.Line ?? 0, error.Column, error.Value, error.Reason));
+        ((Pending)effect).Add(new Entry(new BadRow(error.File, error.Line ?? 0, error.Column, error.Value, error.Reason), place));
     }
 
-    private void AddTo(HashSet<BadRow> target, BadRow row)
+    private void AddTo(HashSet<Entry> target, Entry entry)
     {
-        if (target.Count == MaxRows && !target.Contains(row))
+        if (target.Count == MaxRows && !target.Contains(entry))
         {
+            var row = entry.Row;
             throw new DataFileException(
                 row.File, $"{row.Reason} That makes more than {MaxRows} bad rows, the most that the BadRowCollector takes.", row.Line, row.Column, row.Value);
         }
 
-        target.Add(row);
+        target.Add(entry);
     }
+
+    /// <summary>The place tells apart equal rows on one line, as in a JSON array without line breaks.</summary>
+    private sealed record Entry(BadRow Row, long Place);
 
     /// <summary>One attempt's bad rows, which count only if its good rows do.</summary>
     private sealed class Pending(BadRowCollector collector) : ITaskEffect
     {
-        private readonly HashSet<BadRow> found = [];
+        private readonly HashSet<Entry> found = [];
 
-        public void Add(BadRow row) => collector.AddTo(found, row);
+        public void Add(Entry entry) => collector.AddTo(found, entry);
 
         public void Commit()
         {
             lock (collector.rows)
             {
-                foreach (var row in found)
+                foreach (var entry in found)
                 {
-                    collector.AddTo(collector.rows, row);
+                    collector.AddTo(collector.rows, entry);
                 }
             }
         }

@@ -14,7 +14,17 @@ internal sealed class CsvHeader
     public CsvHeader(string[] columns)
     {
         var taken = new HashSet<string>();
-        Names = [.. columns.Select(name => Enumerable.Range(1, columns.Length).Select(n => n == 1 ? name : $"{name}_{n}").First(taken.Add))];
+        var lastNumbers = new Dictionary<string, int>();
+        Names = Array.ConvertAll(columns, name =>
+        {
+            var unique = name;
+            while (!taken.Add(unique))
+            {
+                unique = $"{name}_{lastNumbers[name] = lastNumbers.GetValueOrDefault(name, 1) + 1}";
+            }
+
+            return unique;
+        });
     }
 
     public string[] Names { get; }

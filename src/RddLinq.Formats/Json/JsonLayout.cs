@@ -39,7 +39,7 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
         var end = JsonFraming.ValueEnd(head, start, isLast: head.Length < SampleLength);
         var next = end < 0 ? head.Length : JsonFraming.SkipGap(head, end, isLast: false);
         var isFollowed = next < head.Length && head[next] == '[';
-        if (head[start] == '[' && !isFollowed && OpeningBrackets(head[start..]) > Rank(rowType))
+        if (head[start] == '[' && !isFollowed && (OpeningBrackets(head[start..]) > Rank(rowType) || StartsAsSaved(head[start..])))
         {
             var inside = input with { Start = input.Start + start + 1, StartLine = input.StartLine + Lines.CountEnds(head[..start]) };
             return layout with { Input = inside, Arrangement = JsonArrangement.Array };
@@ -71,6 +71,9 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
     }
 
     private static int OpeningBrackets(ReadOnlySpan<byte> text) => (text.IndexOfAnyExcept("[ \t\r\n"u8) is >= 0 and var end ? text[..end] : text).Count((byte)'[');
+
+    /// <summary>Where rows are arrays too, the brackets cannot be counted if the first row is absent, null or empty. A saved array shows itself by its line breaks.</summary>
+    private static bool StartsAsSaved(ReadOnlySpan<byte> text) => text.StartsWith("[\n]"u8) || text.StartsWith("[\nnull"u8) || text.StartsWith("[\n[]"u8);
 
     /// <summary>How many arrays deep a row of this type is itself.</summary>
     private static int Rank(Type type)

@@ -7,9 +7,16 @@ using RddLinq.Formats.Output;
 namespace RddLinq.Formats.Json;
 
 /// <summary>Writes a row to a line, alone or inside one array.</summary>
-internal sealed class JsonOutput<T>(bool asArray) : OutputFormat<T>
+internal sealed class JsonOutput<T> : OutputFormat<T>
 {
     private const int BufferSize = 64 << 10;
+
+    private readonly bool asArray;
+
+    /// <exception cref="NotSupportedException">The rows are groups.</exception>
+    public JsonOutput(bool asArray) => this.asArray = typeof(T).IsGenericType && typeof(T).GetGenericTypeDefinition() == typeof(IGrouping<,>)
+        ? throw new NotSupportedException("A group would lose its key as a JSON array. Select its key and its rows as members.")
+        : asArray;
 
     public override string Extension => ".json";
 
@@ -33,7 +40,7 @@ internal sealed class JsonOutput<T>(bool asArray) : OutputFormat<T>
             }
         }
 
-        buffer.Write(!asArray ? [] : isEmpty ? "[]\n"u8 : "\n]\n"u8);
+        buffer.Write(!asArray ? [] : isEmpty ? "[\n]\n"u8 : "\n]\n"u8);
         output.Write(buffer.WrittenSpan);
     }
 }

@@ -35,6 +35,7 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
     {
         private readonly JsonReaderOptions readerOptions = layout.ReaderOptions;
         private bool hasNamedNumbers;
+        private long badRows;
 
         protected override bool Fill()
         {
@@ -52,7 +53,9 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
                 }
                 catch (Exception error) when (error is JsonException or InvalidOperationException)
                 {
-                    BadRowCollector.AddOrThrow(error is JsonValueException { IsAmbiguous: true } ? null : layout.Options.BadRows, Explain(error), task);
+                    // Only files that are never split have several rows on a line, so the count is the same at every reading.
+                    var place = layout.Arrangement == JsonArrangement.Lines ? 0 : badRows++;
+                    BadRowCollector.AddOrThrow(error is JsonValueException { IsAmbiguous: true } ? null : layout.Options.BadRows, Explain(error), task, place);
                 }
             }
 

@@ -108,6 +108,7 @@ internal sealed record TextInput(InputFile File, CompressionCodec Codec, int? Co
         [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', 0, ..] => "compressed with xz. Unpack it first",
         [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..] => "a Parquet file. Read it with ParquetFile",
         [(byte)'S', (byte)'E', (byte)'Q', 6, ..] => "a Hadoop SequenceFile. Read it with SequenceFile",
+        _ when head.StartsWith(ObjectFiles.Block.Signature) => "an object file. Read it with ObjectFile",
         _ => null,
     };
 

@@ -45,6 +45,17 @@ public sealed class MistakeTests : IDisposable
         Assert.Contains("CsvFile<T>", Assert.Throws<NotSupportedException>(() => rdd.CsvFile(folder.Write("a.csv", "a,b\n1,2\n")).SaveAsParquetFile(Target)).Message);
 
     [Fact]
+    public void Groups_are_not_saved_as_JSON_without_their_keys() =>
+        Assert.Throws<NotSupportedException>(() => rdd.Range(0, 4).GroupBy(x => x % 2).SaveAsJsonFile(Target));
+
+    [Fact]
+    public void An_object_file_is_not_read_as_text()
+    {
+        rdd.Range(0, 4).SaveAsObjectFile(Target);
+        Assert.Contains("with ObjectFile", Assert.Throws<DataFileException>(() => rdd.TextFile(Target).Count()).Message);
+    }
+
+    [Fact]
     public void Dictionaries_are_saved_by_name_whatever_their_order()
     {
         rdd.Parallelize<Dictionary<string, string>>([new() { ["a"] = "1", ["b"] = "2" }, new() { ["b"] = "4", ["a"] = "3" }]).SaveAsCsvFile(Target, new() { SingleFile = true });

@@ -131,6 +131,29 @@ public sealed class TextFileQueryTests : IDisposable
     }
 
     [Fact]
+    public void Equal_bad_rows_on_one_line_are_each_collected_once()
+    {
+        var bad = new BadRowCollector();
+        var numbers = rdd.JsonFile<int>(folder.Write("a.json", """["x",1,"y","x"]"""), options: new() { BadRows = bad });
+        Assert.Equal((1, 1), (numbers.Count(), numbers.Sum()));
+        Assert.Equal(["x", "y", "x"], bad.Rows.Select(row => row.Value));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Rows_that_are_arrays_read_back_whichever_comes_first_in_a_part(bool asArray)
+    {
+        int[][]?[] rows = [null, [], [[]], [[1, 2], [3]]];
+        rdd.Parallelize(rows, 6).SaveAsJsonFile(Target, new() { AsArray = asArray });
+        Assert.Equal(rows, rdd.JsonFile<int[][]?>(Target).Collect());
+    }
+
+    [Fact]
+    public void Repeated_column_names_are_numbered() =>
+        Assert.Equal(["a", "a_2", "a_3", "a_4", "a_2_2"], rdd.CsvFile(folder.Write("a.csv", "a,a_2,a,a,a_2\n1,2,3,4,5\n")).Single().Columns);
+
+    [Fact]
     public void Bad_arguments_are_named()
     {
         Assert.Throws<ArgumentException>("path", () => rdd.TextFile(" "));
