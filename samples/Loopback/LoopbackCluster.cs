@@ -49,7 +49,13 @@ internal sealed class LoopbackCluster : IDisposable
             }
 
             await cluster.AddWorker();
-            await Task.WhenAll(Enumerable.Range(1, workerCount - 1).Select(_ => cluster.AddWorker()));
+
+            // Starting keeps a core busy, and a worker that takes too long over it gives up.
+            foreach (var wave in Enumerable.Range(1, workerCount - 1).Chunk(Environment.ProcessorCount))
+            {
+                await Task.WhenAll(wave.Select(_ => cluster.AddWorker()));
+            }
+
             return cluster;
         }
         catch
