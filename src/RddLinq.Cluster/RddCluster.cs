@@ -18,7 +18,8 @@ public static class RddCluster
     {
         ArgumentNullException.ThrowIfNull(cluster);
         (options ??= new()).Validate();
-        var backend = await ClusterBackend.Connect(cluster, options.ChosenParallelism, options.LoggerFactory ?? NullLoggerFactory.Instance, cancellationToken).ConfigureAwait(false);
+        var backend = await ClusterBackend.Connect(cluster, options.ChosenParallelism, options.LoggerFactory ?? NullLoggerFactory.Instance, cancellationToken)
+            .ConfigureAwait(false);
         try
         {
             return new RddContext(options, _ => backend);

@@ -30,7 +30,8 @@ internal static class Program
         {
             var path = Path.GetFullPath(arguments.GetRequiredValue(folder));
             Credentials.Create(path);
-            Console.WriteLine($"Wrote the credentials of a new cluster to {path}. Copy the folder to every worker and driver; whoever can read it can run code on the workers.");
+            Console.WriteLine(
+                $"Wrote the credentials of a new cluster to {path}. Copy the folder to every worker and driver; whoever can read it can run code on the workers.");
         });
         return command;
     }

@@ -13,7 +13,8 @@ internal static class RunCommand
 {
     private const string SizeUnits = "KMGT";
 
-    private static readonly Option<string> Credentials = new("--credentials") { HelpName = "DIR", Required = true, Description = "The folder that 'init' wrote." };
+    private static readonly Option<string> Credentials =
+        new("--credentials") { HelpName = "DIR", Required = true, Description = "The folder that 'init' wrote." };
 
     private static readonly Option<string> Listen = new("--listen")
     {
@@ -22,11 +23,14 @@ internal static class RunCommand
         Description = "The address at which the others reach this worker. It uses PORT and PORT+1.",
     };
 
-    private static readonly Option<string> Join = new("--join") { HelpName = "HOST:PORT", Description = "The first worker's --listen address. That worker must stay up." };
+    private static readonly Option<string> Join =
+        new("--join") { HelpName = "HOST:PORT", Description = "The first worker's --listen address. That worker must stay up." };
 
-    private static readonly Option<string> Redis = new("--redis") { HelpName = "CONNECTION", Description = "Find the other workers through Redis; then any worker may die." };
+    private static readonly Option<string> Redis =
+        new("--redis") { HelpName = "CONNECTION", Description = "Find the other workers through Redis; then any worker may die." };
 
-    private static readonly Option<int> Threads = new("--threads") { HelpName = "N", Description = "How many tasks run at a time.", DefaultValueFactory = _ => Environment.ProcessorCount };
+    private static readonly Option<int> Threads =
+        new("--threads") { HelpName = "N", Description = "How many tasks run at a time.", DefaultValueFactory = _ => Environment.ProcessorCount };
 
     private static readonly Option<long?> Memory = new("--memory")
     {
@@ -35,7 +39,8 @@ internal static class RunCommand
         CustomParser = ParseSize,
     };
 
-    private static readonly Option<string> Temp = new("--temp") { HelpName = "DIR", Description = "Where rows spill.", DefaultValueFactory = _ => Path.GetTempPath() };
+    private static readonly Option<string> Temp =
+        new("--temp") { HelpName = "DIR", Description = "Where rows spill.", DefaultValueFactory = _ => Path.GetTempPath() };
 
     private static readonly Option<int> DriverTimeout = new("--driver-timeout")
     {
@@ -79,10 +84,13 @@ internal static class RunCommand
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var parent = parentId is { } id ? Process.GetProcessById(id) : null;
-        _ = parent?.WaitForExitAsync(stop.Token).ContinueWith(_ => stop.Cancel(), stop.Token, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+        _ = parent?.WaitForExitAsync(stop.Token)
+            .ContinueWith(_ => stop.Cancel(), stop.Token, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
         try
         {
-            await WorkerHost.Run(options, address => Console.WriteLine($"ready at {address}, for {options.Threads} tasks at a time, as process {Environment.ProcessId}"), stop.Token);
+            await WorkerHost.Run(
+                options, address =>
+                    Console.WriteLine($"ready at {address}, for {options.Threads} tasks at a time, as process {Environment.ProcessId}"), stop.Token);
         }
         catch (Exception) when (stop.IsCancellationRequested)
         {
@@ -98,13 +106,15 @@ internal static class RunCommand
     }
 
     private static int AtLeast(int least, Option<int> option, ParseResult arguments) =>
-        arguments.GetValue(option) is var value && value >= least ? value : throw new ArgumentException($"{option.Name} must be at least {least}, but it is {value}.");
+        arguments.GetValue(option) is var value
+            && value >= least ? value : throw new ArgumentException($"{option.Name} must be at least {least}, but it is {value}.");
 
     private static long? ParseSize(ArgumentResult argument)
     {
         var text = argument.Tokens[0].Value.ToUpperInvariant().TrimEnd('B');
         var shift = text.Length == 0 ? 0 : 10 * (SizeUnits.IndexOf(text[^1]) + 1);
-        if (long.TryParse(shift == 0 ? text : text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count > 0 && count <= long.MaxValue >> shift)
+        if (long.TryParse(shift == 0 ? text : text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            && count > 0 && count <= long.MaxValue >> shift)
         {
             return count << shift;
         }

@@ -8,7 +8,10 @@ public sealed record RddOptions
     private readonly int? maxTaskAttempts;
     private readonly int? parallelism;
 
-    /// <summary>How many tasks run at once, and how many partitions a source has unless told. The default is the number of cores, or of all workers' threads.</summary>
+    /// <summary>
+    /// How many tasks run at once, and how many partitions a source has unless told. The default is the number of cores, or of all workers'
+    /// threads.
+    /// </summary>
     public int Parallelism { get => parallelism ?? Environment.ProcessorCount; init => parallelism = value; }
 
     /// <summary>
@@ -38,7 +41,10 @@ public sealed record RddOptions
     /// </summary>
     public IProgress<JobProgress>? Progress { get; init; }
 
-    /// <summary>Makes the logger of the category <c>RddLinq</c>: failed attempts at tasks are warnings, jobs are information, stages are debug and tasks are trace.</summary>
+    /// <summary>
+    /// Makes the logger of the category <c>RddLinq</c>: failed attempts at tasks are warnings, jobs are information, stages are debug and tasks
+    /// are trace.
+    /// </summary>
     public ILoggerFactory? LoggerFactory { get; init; }
 
     /// <summary>Gives all keys one hash, so that tests can show that no answer depends on hashes.</summary>
@@ -57,7 +63,8 @@ public sealed record RddOptions
         ArgumentNullException.ThrowIfNull(DisabledRules);
         if (DisabledRules.Count > 0 && DisabledRules.Except(Optimizer.RuleDriver.RuleNames).ToList() is [var unknown, ..])
         {
-            throw new ArgumentException($"There is no optimizer rule named '{unknown}'. The rules are {string.Join(", ", Optimizer.RuleDriver.RuleNames)}.", nameof(DisabledRules));
+            throw new ArgumentException(
+                $"There is no optimizer rule named '{unknown}'. The rules are {string.Join(", ", Optimizer.RuleDriver.RuleNames)}.", nameof(DisabledRules));
         }
     }
 }

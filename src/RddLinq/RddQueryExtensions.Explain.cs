@@ -19,11 +19,13 @@ public static partial class RddQueryExtensions
     /// <param name="mode">Which plan to show.</param>
     /// <param name="format">How to write it.</param>
     public static string Explain<T, TResult>(
-        this IQueryable<T> source, Expression<Func<IQueryable<T>, TResult>> terminal, ExplainMode mode = ExplainMode.Physical, ExplainFormat format = ExplainFormat.Text)
+        this IQueryable<T> source, Expression<Func<IQueryable<T>, TResult>> terminal,
+        ExplainMode mode = ExplainMode.Physical, ExplainFormat format = ExplainFormat.Text)
     {
         var context = RddProvider.ContextOf(source);
         ArgumentNullException.ThrowIfNull(terminal);
-        var query = ApplyTerminal(source, terminal) ?? throw new ArgumentException("It must apply LINQ operators to its parameter, as q => q.Count() does.", nameof(terminal));
+        var query = ApplyTerminal(source, terminal)
+            ?? throw new ArgumentException("It must apply LINQ operators to its parameter, as q => q.Count() does.", nameof(terminal));
         return Explainer.Explain(context, query, mode, format);
     }
 }

@@ -76,7 +76,8 @@ public static partial class RddQueryExtensions
         }
 
         return first == terminal.Parameters[0]
-            ? terminal.Body.Rewrite(node => node is LambdaExpression lambda ? lambda.Replace(first, Expression.Constant(source, first.Type)) : node == first ? source.Expression : null)
+            ? terminal.Body.Rewrite(node =>
+                node is LambdaExpression lambda ? lambda.Replace(first, Expression.Constant(source, first.Type)) : node == first ? source.Expression : null)
             : null;
     }
 }

@@ -30,7 +30,8 @@ internal sealed class ClusterClient(ServiceProvider services) : IAsyncDisposable
         var first = options.Join is null ? null : Addresses.Parse(options.Join, "ClusterOptions.Join");
         var redis = options.Redis is null ? null : Addresses.ParseRedis(options.Redis, "ClusterOptions.Redis");
         var credentials = Credentials.Load(string.IsNullOrEmpty(options.Credentials)
-            ? throw new AuthenticationException("ClusterOptions.Credentials is not set. Workers accept only a driver that has the credentials which 'rddlinq-worker init' wrote.")
+            ? throw new AuthenticationException(
+                "ClusterOptions.Credentials is not set. Workers accept only a driver that has the credentials which 'rddlinq-worker init' wrote.")
             : options.Credentials);
         if (first is not null)
         {
@@ -40,7 +41,9 @@ internal sealed class ClusterClient(ServiceProvider services) : IAsyncDisposable
         var collection = new ServiceCollection().AddSingleton(logs);
         collection.AddOrleansClient(builder =>
         {
-            _ = first is null ? builder.UseRedisClustering(clustering => clustering.ConfigurationOptions = redis) : builder.UseStaticClustering(Addresses.GatewayOf(first));
+            _ = first is null
+                ? builder.UseRedisClustering(clustering => clustering.ConfigurationOptions = redis)
+                : builder.UseStaticClustering(Addresses.GatewayOf(first));
             builder.UseTls(credentials.Configure).UseConnectionRetryFilter(ShouldRetry);
             builder.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
             Messaging.Configure<ClientMessagingOptions>(builder.Services, credentials);

@@ -52,7 +52,8 @@ internal sealed class Outbox : Side, IDriver
     protected override string NameOf(Assembly assembly) => assemblies.Register(assembly);
 
     protected override Assembly AssemblyNamed(AssemblyName name) =>
-        assemblies.Find(name) ?? throw new FileNotFoundException($"A worker sent back an object from the assembly {name.Name}, which the driver does not have.");
+        assemblies.Find(name)
+            ?? throw new FileNotFoundException($"A worker sent back an object from the assembly {name.Name}, which the driver does not have.");
 
     protected override Parcel Offer(Parcel parcel)
     {
@@ -84,7 +85,8 @@ internal sealed class Outbox : Side, IDriver
     /// <summary>Only residents come back by name.</summary>
     protected override object ReceiveObject(Packet packet, ParcelKind kind, Func<byte[], object> open) => Require(packet.Id).Original!;
 
-    private Parcel Require(Guid id) => Find(id) ?? throw new InvalidOperationException("A row refers to a broadcast value or an accumulator that the driver no longer has.");
+    private Parcel Require(Guid id) =>
+        Find(id) ?? throw new InvalidOperationException("A row refers to a broadcast value or an accumulator that the driver no longer has.");
 
     private Parcel? Find(Guid id)
     {

@@ -44,7 +44,8 @@ internal sealed class Credentials
         var (certificatePath, keyPath) = (Path.Combine(directory, CertificateFile), Path.Combine(directory, KeyFile));
         if (File.Exists(certificatePath) || File.Exists(keyPath))
         {
-            throw new IOException($"{directory} already holds a cluster's credentials, which were left as they are. Name another folder, or delete them first.");
+            throw new IOException(
+                $"{directory} already holds a cluster's credentials, which were left as they are. Name another folder, or delete them first.");
         }
 
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -72,14 +73,17 @@ internal sealed class Credentials
 
         if (!OperatingSystem.IsWindows() && (File.GetUnixFileMode(keyPath) & (UnixFileMode.OtherRead | UnixFileMode.OtherWrite)) != 0)
         {
-            throw new AuthenticationException($"The credentials' key {keyPath} is open to every user, and whoever reads it can run code on the workers. Run: chmod 600 {keyPath}");
+            throw new AuthenticationException(
+                $"The credentials' key {keyPath} is open to every user, and whoever reads it can run code on the workers. Run: chmod 600 {keyPath}");
         }
 
         try
         {
             // Windows cannot use a key for TLS that comes straight from a PEM file.
             using var loaded = X509Certificate2.CreateFromPemFile(certificatePath, keyPath);
-            var certificate = OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(loaded.Export(X509ContentType.Pkcs12), null) : new X509Certificate2(loaded);
+            var certificate = OperatingSystem.IsWindows()
+                ? X509CertificateLoader.LoadPkcs12(loaded.Export(X509ContentType.Pkcs12), null)
+                : new X509Certificate2(loaded);
             return certificate.NotAfter > DateTime.Now
                 ? new Credentials(directory, certificate)
                 : throw new AuthenticationException($"The credentials in {directory} have expired. Write new ones with 'rddlinq-worker init'.");
@@ -96,7 +100,8 @@ internal sealed class Credentials
         tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
         tls.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
         tls.RemoteCertificateValidation = (remote, _, _) => IsOurs(remote);
-        tls.OnAuthenticateAsServer = (_, server) => ((SslServerAuthenticationOptions)server.SslServerAuthenticationOptions).CertificateChainPolicy = OfflineChain;
+        tls.OnAuthenticateAsServer = (_, server) =>
+            ((SslServerAuthenticationOptions)server.SslServerAuthenticationOptions).CertificateChainPolicy = OfflineChain;
         tls.OnAuthenticateAsClient = (_, client) =>
         {
             client.TargetHost = Subject;

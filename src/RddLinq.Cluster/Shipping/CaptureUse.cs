@@ -44,7 +44,8 @@ internal sealed class CaptureUse
     public bool Writes(FieldInfo field) => written.Contains(Key(field));
 
     /// <summary>Whether the field leads to more variables, of which again only some are needed.</summary>
-    public bool IsOuterScope(FieldInfo field) => field.Name.StartsWith("CS$<>8__locals", StringComparison.Ordinal) || (field.Name == ThisField && !needsWholeThis);
+    public bool IsOuterScope(FieldInfo field) =>
+        field.Name.StartsWith("CS$<>8__locals", StringComparison.Ordinal) || (field.Name == ThisField && !needsWholeThis);
 
     private static (Module, int) Key(MemberInfo member) => (member.Module, member.MetadataToken);
 
@@ -87,7 +88,8 @@ internal sealed class CaptureUse
                 Scan(callee);
             }
 
-            if ((hasUserThis && code == OpCodes.Ldarg_0) || (code != OpCodes.Stfld && member is FieldInfo { Name: ThisField } link && !IsGenerated(link.FieldType)))
+            if ((hasUserThis && code == OpCodes.Ldarg_0)
+                || (code != OpCodes.Stfld && member is FieldInfo { Name: ThisField } link && !IsGenerated(link.FieldType)))
             {
                 FollowThis(body, i + 1);
             }

@@ -22,7 +22,8 @@ internal static class IdentityKeys
     {
         var declared = Compared(keyTypes).Where(type => !type.IsValueType && TypeFacts.HasReferenceEquality(type)).ToArray();
         return new RefusedForm(
-            type => Array.Exists(declared, holder => MayBeKey(type, holder)) && TypeFacts.HasReferenceEquality(type) && !Layout.Native.CodecOf(type).SingletonsAreConstant,
+            type => Array.Exists(declared, holder => MayBeKey(type, holder))
+                && TypeFacts.HasReferenceEquality(type) && !Layout.Native.CodecOf(type).SingletonsAreConstant,
             "the query uses it as a key that is compared by reference, and a copy would match nothing; "
             + "use a key that has value equality, such as an id or a record, or pass a comparer");
     }

@@ -34,7 +34,10 @@ internal sealed class RosterGrain(Node node) : Grain, IRosterGrain
     public Task<Members> Watch(long knownVersion) => node.Peers.Watch(knownVersion);
 }
 
-/// <summary>Places a grain on the silo that its key names, and nowhere else. It needs no directory, whose part on a dead silo would stall calls to live ones.</summary>
+/// <summary>
+/// Places a grain on the silo that its key names, and nowhere else. It needs no directory, whose part on a dead silo would stall calls to live
+/// ones.
+/// </summary>
 [GenerateSerializer, Immutable]
 internal sealed class KeyPlacement : PlacementStrategy
 {

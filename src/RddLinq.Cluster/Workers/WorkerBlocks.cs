@@ -99,7 +99,8 @@ internal sealed class WorkerBlocks(string session, Inbox inbox, Peers peers) : B
         // A merge holds a piece of every output at once.
         var outputs = inbox.OutputsOf(block.Owner);
         var maxBytes = (int)Math.Clamp(task.Workspace.Memory.Share / (2L * (outputs.Length + 1)), MinPieceBytes, RowChunk.FullBytes);
-        BlockId[] blocks = [block, .. skippedBatches == 0 ? Companions(outputs, block, bucket, maxBytes).Where(other => !reading.Ahead.ContainsKey((other, bucket))) : []];
+        BlockId[] blocks =
+            [block, .. skippedBatches == 0 ? Companions(outputs, block, bucket, maxBytes).Where(other => !reading.Ahead.ContainsKey((other, bucket))) : []];
         var request = new BlockRequest(block.Owner, Array.ConvertAll(blocks, each => each.Serial), bucket, skippedBatches, maxBytes);
         try
         {

@@ -11,7 +11,8 @@ namespace RddLinq.Execution.Aggregates;
 /// </summary>
 /// <param name="areStatesCheap">Batching is worth it for speed alone.</param>
 internal sealed class AggregateTable<TKey, TState>(
-    KeyTable<TKey, TState> table, MergeReducer<TKey, TState> reducer, Overflow<TKey, TState> overflow, long firstPosition, bool areStatesCheap, TaskContext task)
+    KeyTable<TKey, TState> table, MergeReducer<TKey, TState> reducer,
+    Overflow<TKey, TState> overflow, long firstPosition, bool areStatesCheap, TaskContext task)
     : IDisposable
 {
     private const int BatchRows = BatchMerger<TKey, TState>.MaxRows;

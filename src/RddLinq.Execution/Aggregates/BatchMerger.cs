@@ -8,12 +8,14 @@ namespace RddLinq.Execution.Aggregates;
 /// Merges batches of states into a table. Each step of a lookup is taken for the whole batch before the next, so that the rows'
 /// cache misses overlap. It must be the last to look keys up in that table.
 /// </summary>
-internal sealed class BatchMerger<TKey, TState>(KeyTable<TKey, TState> table, MergeReducer<TKey, TState> reducer, Overflow<TKey, TState> overflow, TaskContext task)
+internal sealed class BatchMerger<TKey, TState>(
+    KeyTable<TKey, TState> table, MergeReducer<TKey, TState> reducer, Overflow<TKey, TState> overflow, TaskContext task)
     : IDisposable
 {
     public const int MaxRows = 128;
 
-    private readonly DenseIndex<TKey, TState>? dense = reducer.Equality.Kind is KeyKind.Int32 or KeyKind.Int64 ? new(table, task.Reserve(), isSet: !HasStates) : null;
+    private readonly DenseIndex<TKey, TState>? dense =
+        reducer.Equality.Kind is KeyKind.Int32 or KeyKind.Int64 ? new(table, task.Reserve(), isSet: !HasStates) : null;
 
     private static bool HasStates => typeof(TState) != typeof(byte);
 

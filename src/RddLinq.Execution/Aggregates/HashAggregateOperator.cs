@@ -35,7 +35,8 @@ internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, T
         var stored = input.Store(stage, part => new Divided((PartialAggregate<TKey, TState>)part, bucketCount));
         var reducer = new MergeReducer<TKey, TState>(group.Key.Bind<TKey>(scope), merge.Bind(scope));
         var isSmall = stored.Outputs.All(output => output.Rows.Count == 1);
-        var merged = Tasks.Partitions.Create(isSmall ? 1 : bucketCount, bucket => new Merged(stored.Outputs, bucket, isSmall ? 1 : bucketCount, reducer, rounds));
+        var merged = Tasks.Partitions.Create(
+            isSmall ? 1 : bucketCount, bucket => new Merged(stored.Outputs, bucket, isSmall ? 1 : bucketCount, reducer, rounds));
         if (merged.Length == 1 || (!keepOrder && group.Key.IsPortable))
         {
             return merged;
@@ -50,7 +51,8 @@ internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, T
     private sealed class Divided(PartialAggregate<TKey, TState> input, int bucketCount, (int Keys, bool IsWhole)? earlier = null)
         : StorePartition<Keyed<TKey, TState>>, IMemoryDependent
     {
-        public Partition<StoredOutput> Repeating(StoredOutput lost) => new Divided(input, bucketCount, ((int)lost.Rows.Take(bucketCount).Sum(), lost.Rows.Count == 1));
+        public Partition<StoredOutput> Repeating(StoredOutput lost) =>
+            new Divided(input, bucketCount, ((int)lost.Rows.Take(bucketCount).Sum(), lost.Rows.Count == 1));
 
         protected override Keyed<TKey, TState>[]? Write(TaskContext task, Func<int, RowStore<Keyed<TKey, TState>>> open)
         {
@@ -76,7 +78,8 @@ internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, T
     private sealed class Merged(IReadOnlyList<StoredOutput> outputs, int bucket, int bucketCount, MergeReducer<TKey, TState> reducer, bool rounds)
         : Partition<Keyed<TKey, TState>>
     {
-        public override IEnumerable<Batch<Keyed<TKey, TState>>> Read(TaskContext task) => reducer.Reduce(outputs.SelectMany(output => StatesOf(output, task)), task);
+        public override IEnumerable<Batch<Keyed<TKey, TState>>> Read(TaskContext task) =>
+            reducer.Reduce(outputs.SelectMany(output => StatesOf(output, task)), task);
 
         private IEnumerable<Batch<Keyed<TKey, TState>>> StatesOf(StoredOutput output, TaskContext task)
         {

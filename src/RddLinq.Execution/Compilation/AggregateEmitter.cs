@@ -51,7 +51,9 @@ internal static class AggregateEmitter
         loop.Add(Goto(probe));
 
         loop.Mark(add);
-        var added = slice is null ? table.Call(nameof(AggregateTable<,>.Add), hash, Tuples.Pack(key)) : table.Call(nameof(AggregateTable<,>.AddSlice), [hash, .. slice.Parts]);
+        var added = slice is null
+            ? table.Call(nameof(AggregateTable<,>.Add), hash, Tuples.Pack(key))
+            : table.Call(nameof(AggregateTable<,>.AddSlice), [hash, .. slice.Parts]);
         loop.Add(Assign(index, added), Assign(slots, tableSlots), Assign(entries, tableEntries));
         loop.Add(Label(found), remember, Label(update));
         Update(loop, group.Accumulation, group.Accumulation.StatesIn(entry.Member(nameof(Keyed<,>.Value))));

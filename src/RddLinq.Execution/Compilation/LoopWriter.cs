@@ -86,7 +86,8 @@ internal sealed class LoopWriter(CodeBuilder code)
     /// <summary>Prepares an expression to be evaluated by the next statement.</summary>
     public Expression Use(Expression expression)
     {
-        expression = expression.Rewrite(node => node is MemberExpression { Member.Name: nameof(string.Length) } length ? SliceIn(length.Expression)?.Length : null);
+        expression = expression.Rewrite(
+            node => node is MemberExpression { Member.Name: nameof(string.Length) } length ? SliceIn(length.Expression)?.Length : null);
         Load(expression);
         return code.Resolve(expression);
     }

@@ -39,7 +39,8 @@ internal static class NestedLambdas
         }
 
         var isFunc = lambda.Type.Name.StartsWith("Func`", StringComparison.Ordinal) && lambda.Type.Assembly == typeof(Func<>).Assembly;
-        if (!isFunc || lambda.Parameters.Count > MaxBoundParameters || free.Exists(variable => assigned.Contains(variable) && !CodeBuilder.IsGenerated(variable)))
+        if (!isFunc || lambda.Parameters.Count > MaxBoundParameters
+            || free.Exists(variable => assigned.Contains(variable) && !CodeBuilder.IsGenerated(variable)))
         {
             return CaptureCopies(lambda);
         }

@@ -80,7 +80,8 @@ internal sealed record CountStep(int Counter) : LoopStep;
 /// <param name="Residual">What a pair with equal keys must also satisfy.</param>
 /// <param name="Matched">Says whether the row found a partner; null for an inner join.</param>
 internal sealed record ProbeStep(
-    Slot Table, JoinKind Kind, KeyShape Key, ImmutableArray<Expression> KeyParts, ImmutableArray<Column> Payload, Expression? Residual, Column? Matched) : LoopStep
+    Slot Table, JoinKind Kind, KeyShape Key, ImmutableArray<Expression> KeyParts,
+    ImmutableArray<Column> Payload, Expression? Residual, Column? Matched) : LoopStep
 {
     /// <summary>A table whose stage failed holds the rows up to there, and the failure is for the rows that run out of partners.</summary>
     public bool Searches { get; init; }

@@ -39,7 +39,8 @@ internal sealed record BuildResult(StoredStage? Stored, ITaskArgument Table, lon
 }
 
 /// <param name="searches">If the stage fails, the rows before the failure are still wanted.</param>
-internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, KeyShape key, int stage, bool keepsOrder, bool searches) : JoinBuild(stage, keepsOrder)
+internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, KeyShape key, int stage, bool keepsOrder, bool searches)
+    : JoinBuild(stage, keepsOrder)
 {
     public KeyShape Key => key;
 
@@ -55,7 +56,10 @@ internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, K
             // A stage that fails publishes nothing, so those rows are read again, as LINQ reads them again for every search.
             var failure = new Failure(error);
             var before = searches ? Store(scope, run => Chunks.Of(UntilFailure(input.Stream(run, Stage), run), run)).Table : null;
-            return new BuildResult(null, before?.Bytes <= scope.Backend.BroadcastLimit || before?.Count <= MinRowsToPartition ? before with { Failure = failure } : new FailedJoinInput<TKey, TRow>(failure), 0, 0);
+            return new BuildResult(
+                null, before?.Bytes <= scope.Backend.BroadcastLimit || before?.Count <= MinRowsToPartition
+                    ? before with { Failure = failure }
+                    : new FailedJoinInput<TKey, TRow>(failure), 0, 0);
         }
     });
 

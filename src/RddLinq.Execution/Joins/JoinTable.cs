@@ -40,7 +40,9 @@ internal sealed class JoinTable<TKey, TRow> : IDisposable
             reservation.Set(input.Bytes);
             var rows = ReadAll(input, task);
             var bucketOf = Recycler<int>.Rent(rows.Length);
-            var bucketCount = input.HasIntegerKey && TryIndexDirectly(rows, bucketOf, task) ? (int)DenseRange : Hash(rows, bucketOf, input.Equality.Compile(), task);
+            var bucketCount = input.HasIntegerKey && TryIndexDirectly(rows, bucketOf, task)
+                ? (int)DenseRange
+                : Hash(rows, bucketOf, input.Equality.Compile(), task);
             reservation.Set(input.Bytes + ((long)bucketCount * sizeof(int)));
             Starts = Recycler<int>.Rent(bucketCount + 2);
             Array.Clear(Starts);

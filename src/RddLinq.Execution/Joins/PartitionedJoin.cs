@@ -28,7 +28,8 @@ internal sealed class PartitionedJoin<TKey, TLeft, TRight, TOut>(
         var (byRightKey, byLeftKey) = (new HashRouter<TKey, TRight>(equality, bucketCount), new HashRouter<TKey, TLeft>(equality, bucketCount));
 
         var right = StoredStage.Run(
-            scope, build.Stage, _ => built!.ByTask<Keyed<TKey, TRight>>().Map((part, _) => new ScatterPartition<Keyed<TKey, TRight>>(part, byRightKey)), JoinBuild.Dividing);
+            scope, build.Stage, _ =>
+                built!.ByTask<Keyed<TKey, TRight>>().Map((part, _) => new ScatterPartition<Keyed<TKey, TRight>>(part, byRightKey)), JoinBuild.Dividing);
         built!.Release();
         var outer = StoredStage.RunUntilFailure(
             scope, build.Stage, run => left.Partitions(run).Map((part, _) => new StoreUntilFailure<Keyed<TKey, TLeft>>(part, byLeftKey)),

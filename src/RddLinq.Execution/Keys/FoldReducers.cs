@@ -42,13 +42,15 @@ internal sealed class CodeReducer<TKey, TIn, TState>(KeyEquality<TKey> equality,
 {
     protected override TState Start(in TKey key, in TIn first) => ((Func<object?[], TKey, TIn, TState>)start.Code.Function)(start.Arguments, key, first);
 
-    protected override void Update(ref TState state, in TIn row) => state = ((Func<object?[], TState, TIn, TState>)step.Code.Function)(step.Arguments, state, row);
+    protected override void Update(ref TState state, in TIn row) =>
+        state = ((Func<object?[], TState, TIn, TState>)step.Code.Function)(step.Arguments, state, row);
 }
 
 /// <summary>Keeps each key's first row, and yields it without waiting for the rest.</summary>
 internal sealed class FirstRowReducer<TKey, TValue>(KeyEquality<TKey> equality) : KeyedReducer<TKey, TValue, TValue>(equality)
 {
-    protected override IEnumerable<Batch<Keyed<TKey, TValue>>> ReduceWhatFits(IEnumerable<Batch<Keyed<TKey, TValue>>> rows, ReducePass<TKey, TValue, TValue> pass)
+    protected override IEnumerable<Batch<Keyed<TKey, TValue>>> ReduceWhatFits(
+        IEnumerable<Batch<Keyed<TKey, TValue>>> rows, ReducePass<TKey, TValue, TValue> pass)
     {
         using var seen = new KeyTable<TKey, byte>(pass.Task, pass.MinimumKeys);
         var keys = Equality.Compile();

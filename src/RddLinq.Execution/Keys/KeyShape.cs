@@ -45,7 +45,8 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
 
     /// <summary>A hash, good in its high bits, that takes strings by their address instead of reading them.</summary>
     /// <returns>Null if it would be no quicker than <see cref="Hash"/>, or would call the user's code.</returns>
-    public Expression? HashByAddress(IReadOnlyList<Expression> key) => !IsPortable || key.All(part => part.Type != typeof(string) || part is TextSlice) ? null : key
+    public Expression? HashByAddress(IReadOnlyList<Expression> key) =>
+        !IsPortable || key.All(part => part.Type != typeof(string) || part is TextSlice) ? null : key
         .SelectMany(part => part.Type == typeof(string) ? [Call(((Delegate)TextKeys.Address).Method, part)] : Words(part, null))
         .Aggregate((Expression)Constant(0UL), (hash, word) => Call(((Delegate)Hashes.MixQuickly).Method, hash, word));
 

@@ -16,7 +16,8 @@ internal abstract class KeyedReducer<TKey, TIn, TOut>(KeyEquality<TKey> equality
         WithOverflow(pass => ReduceWhatFits(rows, pass), task);
 
     /// <summary>Yields the results of a first pass, and then those of the rows that it set aside.</summary>
-    public IEnumerable<Batch<Keyed<TKey, TOut>>> WithOverflow(Func<ReducePass<TKey, TIn, TOut>, IEnumerable<Batch<Keyed<TKey, TOut>>>> firstPass, TaskContext task)
+    public IEnumerable<Batch<Keyed<TKey, TOut>>> WithOverflow(
+        Func<ReducePass<TKey, TIn, TOut>, IEnumerable<Batch<Keyed<TKey, TOut>>>> firstPass, TaskContext task)
     {
         var pass = new ReducePass<TKey, TIn, TOut>(task, level: 1, begun: []);
         return Complete(pass, firstPass(pass));
@@ -64,7 +65,8 @@ internal abstract class FoldReducer<TKey, TIn, TState>(KeyEquality<TKey> equalit
 
     protected abstract void Update(ref TState state, in TIn row);
 
-    protected sealed override IEnumerable<Batch<Keyed<TKey, TState>>> ReduceWhatFits(IEnumerable<Batch<Keyed<TKey, TIn>>> rows, ReducePass<TKey, TIn, TState> pass)
+    protected sealed override IEnumerable<Batch<Keyed<TKey, TState>>> ReduceWhatFits(
+        IEnumerable<Batch<Keyed<TKey, TIn>>> rows, ReducePass<TKey, TIn, TState> pass)
     {
         using var table = new KeyTable<TKey, TState>(pass.Task, pass.MinimumKeys);
         var keys = Equality.Compile();
@@ -90,7 +92,8 @@ internal abstract class FoldReducer<TKey, TIn, TState>(KeyEquality<TKey> equalit
     }
 
     private void Fold(
-        ReadOnlySpan<Keyed<TKey, TIn>> rows, KeyTable<TKey, TState> table, in KeyFunctions<TKey> keys, Overflow<TKey, TIn> overflow, CancellationToken cancellation)
+        ReadOnlySpan<Keyed<TKey, TIn>> rows, KeyTable<TKey, TState> table,
+        in KeyFunctions<TKey> keys, Overflow<TKey, TIn> overflow, CancellationToken cancellation)
     {
         foreach (ref readonly var row in rows)
         {

@@ -35,7 +35,8 @@ internal sealed class ReducePass<TKey, TIn, TOut>(TaskContext task, int level, I
         suspended?.Seal();
         return Enumerable.Range(0, FanOut)
             .Where(bucket => rows?.RowsIn(bucket) > 0 || suspended?.RowsIn(bucket) > 0)
-            .Select(bucket => (new ReducePass<TKey, TIn, TOut>(task, level + 1, suspended?.Read(bucket, task.Cancellation) ?? []), rows?.Read(bucket, task.Cancellation) ?? []));
+            .Select(bucket =>
+                (new ReducePass<TKey, TIn, TOut>(task, level + 1, suspended?.Read(bucket, task.Cancellation) ?? []), rows?.Read(bucket, task.Cancellation) ?? []));
     }
 
     public void Dispose()

@@ -68,7 +68,8 @@ internal static class TextKeys
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref byte BytesOf(string text, int start) => ref Unsafe.As<char, byte>(ref Unsafe.Add(ref Unsafe.AsRef(in text.GetPinnableReference()), start));
+    private static ref byte BytesOf(string text, int start) =>
+        ref Unsafe.As<char, byte>(ref Unsafe.Add(ref Unsafe.AsRef(in text.GetPinnableReference()), start));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int LastWord(int length) => (length * sizeof(char)) - sizeof(ulong);

@@ -14,7 +14,8 @@ namespace RddLinq.Execution.Operators;
 /// <param name="Builds">The build side of each <see cref="ProbeStep"/>, by its table's slot.</param>
 /// <param name="Limit">How many rows each partition emits at most.</param>
 /// <param name="KeepsPartitions">An RDD operator sees the partitions, so even empty ones must be there.</param>
-internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDictionary<Slot, JoinBuild> Builds, Scalar<long>? Limit = null, bool KeepsPartitions = false)
+internal sealed record FusedPlan(
+    Operator Input, Pipeline Pipeline, ImmutableDictionary<Slot, JoinBuild> Builds, Scalar<long>? Limit = null, bool KeepsPartitions = false)
 {
     /// <summary>Yields what the loop emits, the state of each partition's fold, or each partition's groups.</summary>
     public Operator ToOperator() => Generic.New<Operator>(typeof(FusedOperator<,>), [Input.RowType, Pipeline.Output.RowType], this);
@@ -31,7 +32,9 @@ internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDic
         var carried = before.Where(column => after.Contains(column) || step.Residual?.Columns().Contains(column) == true).ToImmutableArray();
 
         var leftRow = Keyed.New(position, key, Tuples.Pack(carried));
-        var left = new FusedPlan(Input, new(Pipeline.Input, [.. Pipeline.Steps.Take(index), new NumberStep(position)], new EmitOutput(leftRow)), Builds, KeepsPartitions: KeepsPartitions);
+        var left = new FusedPlan(
+            Input, new(Pipeline.Input, [.. Pipeline.Steps.Take(index), new NumberStep(position)], new EmitOutput(leftRow)),
+            Builds, KeepsPartitions: KeepsPartitions);
 
         ImmutableArray<Column> keyColumns = [.. step.KeyParts.Select(part => new Column(part.Type))];
         var probeInput = new RowInput(leftRow.Type, [position, .. keyColumns, .. carried], row =>
@@ -50,7 +53,8 @@ internal sealed record FusedPlan(Operator Input, Pipeline Pipeline, ImmutableDic
 internal sealed class FusedOperator<TIn, TOut>(FusedPlan plan) : Operator<TOut>
 {
     private readonly CodeTemplate loop = LoopCompiler.Compile(plan.Pipeline);
-    private readonly (int Index, ProbeStep Step)[] probes = [.. plan.Pipeline.Steps.Index().Where(step => step.Item is ProbeStep).Select(step => (step.Index, (ProbeStep)step.Item))];
+    private readonly (int Index, ProbeStep Step)[] probes =
+        [.. plan.Pipeline.Steps.Index().Where(step => step.Item is ProbeStep).Select(step => (step.Index, (ProbeStep)step.Item))];
     private readonly ConcurrentDictionary<int, Operator<TOut>> alternatives = new(1, 1);
     private readonly LoopEnding<TIn, TOut> ending = LoopEnding<TIn, TOut>.For(plan);
 

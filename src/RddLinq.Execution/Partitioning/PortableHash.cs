@@ -89,7 +89,8 @@ internal static class PortableHash
         Expression state = Expression.Constant(ValueHashes.Start(fields.Length));
         foreach (var field in fields)
         {
-            if (field.FieldType.IsPointer || field.FieldType.IsFunctionPointer || Hash(Expression.Field(value, field), isElement: true, enclosing) is not { } word)
+            if (field.FieldType.IsPointer || field.FieldType.IsFunctionPointer
+                || Hash(Expression.Field(value, field), isElement: true, enclosing) is not { } word)
             {
                 return null;
             }
@@ -100,7 +101,8 @@ internal static class PortableHash
         return Expression.Call(((Delegate)ValueHashes.Finish).Method, state, Expression.Constant(fields.Length));
     }
 
-    private static ConditionalExpression? ZeroUnless(Expression test, Expression? hash) => hash is null ? null : Expression.Condition(test, hash, Expression.Constant(0));
+    private static ConditionalExpression? ZeroUnless(Expression test, Expression? hash) =>
+        hash is null ? null : Expression.Condition(test, hash, Expression.Constant(0));
 
     private static MethodInfo? Overload(string name, Type type) =>
         Array.Find(typeof(ValueHashes).GetMethods(), method => method.Name == name && method.GetParameters()[0].ParameterType == type);
@@ -112,7 +114,8 @@ internal static class PortableHash
     /// <summary>Whether two values are equal only if all their fields are.</summary>
     private static bool ComparesFields(Type type)
     {
-        if (type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal) || (typeof(ITuple).IsAssignableFrom(type) && TypeFacts.IsFramework(type) && !type.IsInterface))
+        if (type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal)
+            || (typeof(ITuple).IsAssignableFrom(type) && TypeFacts.IsFramework(type) && !type.IsInterface))
         {
             return true;
         }

@@ -28,7 +28,8 @@ internal abstract class CodecPolicy
     /// Writes an object of a claimed type, with any of the writer's methods. It is called once for each instance in a row:
     /// further references to the instance come back as references to what <see cref="Read"/> returned.
     /// </summary>
-    public virtual void Write(RowWriter writer, object value) => throw new InvalidOperationException($"{GetType().Name} claims objects but does not write them.");
+    public virtual void Write(RowWriter writer, object value) =>
+        throw new InvalidOperationException($"{GetType().Name} claims objects but does not write them.");
 
     /// <summary>Mirrors <see cref="Write"/>.</summary>
     public virtual object Read(RowReader reader) => throw RowReader.Corrupt("an object is in a form that is not used here");

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace RddLinq.Execution.Sorting;
 
-/// <summary>Lets a loop drop a row, before building it, once k earlier rows are known to sort ahead of it by their <see cref="SortPrefixes">prefix</see>.</summary>
+/// <summary>
+/// Lets a loop drop a row, before building it, once k earlier rows are known to sort ahead of it by their
+/// <see cref="SortPrefixes">prefix</see>.
+/// </summary>
 internal sealed class Cutoff
 {
     /// <summary>More prefixes than this would have to be counted against the memory limit.</summary>

@@ -18,20 +18,23 @@ internal sealed class SortOperator<T>(Operator<T> input, SortShape<T> shape, int
     public override IEnumerable<Partition<T>> Partitions(StageScope scope)
     {
         var order = shape.Bind(scope);
-        var stored = StoredStage.Run(scope, stage, run => input.Partitions(run).Map((part, index) => new CopyPartition<T>(part, 2 * MaxRanges, SampleBytes(index))));
+        var stored = StoredStage.Run(
+            scope, stage, run => input.Partitions(run).Map((part, index) => new CopyPartition<T>(part, 2 * MaxRanges, SampleBytes(index))));
         var total = stored.Rows;
         if (total < RowsPerRange / 4)
         {
             return new Partition<T>[] { new SortPartition<T>(new BucketPartition<T>(stored.Outputs, 0), order, total) };
         }
 
-        var router = RangeRouter<T>.FromSamples(stored.Outputs, (int)Math.Max(scope.Parallelism, Math.Min(MaxRanges, total / RowsPerRange)), order, scope.Cancellation);
+        var router = RangeRouter<T>.FromSamples(
+            stored.Outputs, (int)Math.Max(scope.Parallelism, Math.Min(MaxRanges, total / RowsPerRange)), order, scope.Cancellation);
 
         // Few writers keep the blocks large, however many partitions the input had.
         var ranges = StoredStage.Run(scope, stage + 1, _ => stored.Outputs.Chunk((stored.Outputs.Count + scope.Parallelism - 1) / scope.Parallelism)
             .Select(Partition<StoredOutput> (outputs) => new ScatterPartition<T>(new BucketPartition<T>(outputs, 0), router)).ToArray());
         stored.Release();
-        return ranges.ByBucket<T>(router.BucketCount).Map((range, index) => new SortPartition<T>(range, order, ranges.Outputs.Sum(output => output.Rows[index])));
+        return ranges.ByBucket<T>(router.BucketCount)
+            .Map((range, index) => new SortPartition<T>(range, order, ranges.Outputs.Sum(output => output.Rows[index])));
     }
 
     /// <summary>Later partitions get less, so that the samples of a stream of any length stay small.</summary>

@@ -32,7 +32,8 @@ internal static class SortPrefixes
             _ when number == typeof(decimal) => key => Call(((Delegate)OfDecimal).Method, key),
             _ when number == typeof(DateOnly) => key => OfSigned(key.Member(nameof(DateOnly.DayNumber))),
             _ when number == typeof(DateTimeOffset) => key => OfSigned(key.Member(nameof(DateTimeOffset.UtcTicks))),
-            _ when number == typeof(DateTime) || number == typeof(TimeSpan) || number == typeof(TimeOnly) => key => OfSigned(key.Member(nameof(DateTime.Ticks))),
+            _ when number == typeof(DateTime) || number == typeof(TimeSpan) || number == typeof(TimeOnly) =>
+                key => OfSigned(key.Member(nameof(DateTime.Ticks))),
             _ when number.IsPrimitive && number != typeof(nint) && number != typeof(nuint) => OfSigned,
             _ => null,
         };

@@ -42,9 +42,11 @@ internal sealed class SortShape<T>
         compare = CodeTemplate.Of(typeof(CompareRows<T>), rows =>
         {
             var (order, done) = (Variable(typeof(int), "order"), Label());
-            var comparison = Block([order], [.. fields.Select(field => IfThen(NotEqual(Assign(order, Compare(field, rows[0], rows[1])), Constant(0)), Goto(done))), Label(done), order]);
+            var comparison = Block(
+                [order], [.. fields.Select(field => IfThen(NotEqual(Assign(order, Compare(field, rows[0], rows[1])), Constant(0)), Goto(done))), Label(done), order]);
             var error = Variable(typeof(Exception), "error");
-            var wrapped = New(typeof(InvalidOperationException).GetConstructor([typeof(string), typeof(Exception)])!, Constant("Failed to compare two rows' keys."), error);
+            var wrapped = New(
+                typeof(InvalidOperationException).GetConstructor([typeof(string), typeof(Exception)])!, Constant("Failed to compare two rows' keys."), error);
             return wrapsErrors && !arePrefixesComplete ? TryCatch(comparison, Catch(error, Throw(wrapped, typeof(int)))) : comparison;
         });
         foreach (var field in fields)

@@ -9,11 +9,13 @@ internal sealed class RangeSource(long start, long end, long step, int? partitio
 {
     public override Type RowType => typeof(long);
 
-    public override string Description => string.Create(CultureInfo.InvariantCulture, $"Range({start}, {end}{(step == 1 ? "" : ", " + step.ToString(CultureInfo.InvariantCulture))})");
+    public override string Description =>
+        string.Create(CultureInfo.InvariantCulture, $"Range({start}, {end}{(step == 1 ? "" : ", " + step.ToString(CultureInfo.InvariantCulture))})");
 
     public static Int128 Length(long start, long end, long step) => Int128.Max(0, ((Int128)end - start + step - Math.Sign(step)) / step);
 
-    public override SourceScan Open(int parallelism, CancellationToken cancellation) => new Scan(start, step, (long)Length(start, end, step), partitions, parallelism);
+    public override SourceScan Open(int parallelism, CancellationToken cancellation) =>
+        new Scan(start, step, (long)Length(start, end, step), partitions, parallelism);
 
     private sealed class Scan(long first, long step, long length, int? partitions, int parallelism) : IndexedScan<long>(length, partitions, parallelism)
     {

@@ -12,7 +12,8 @@ internal interface IHasLastAttempt<T>
 /// Stores rows that LINQ would have streamed to a consumer that may stop early. If they fail for good, it stores those before
 /// the failure and reports that with its output.
 /// </summary>
-internal sealed class StoreUntilFailure<T>(Partition<T> input, Router<T> router, bool isLastAttempt = false) : Partition<StoredOutput>, IHasLastAttempt<StoredOutput>
+internal sealed class StoreUntilFailure<T>(Partition<T> input, Router<T> router, bool isLastAttempt = false) : Partition<StoredOutput>,
+IHasLastAttempt<StoredOutput>
 {
     public Partition<StoredOutput> LastAttempt => isLastAttempt ? this : new StoreUntilFailure<T>(input, router, isLastAttempt: true);
 

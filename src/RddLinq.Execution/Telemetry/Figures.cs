@@ -23,7 +23,8 @@ internal static class Outcomes
 /// <param name="Attempt">From 1.</param>
 /// <param name="Start">Since the job began.</param>
 /// <param name="Rows">The most rows that passed any one point of the task.</param>
-internal sealed record TaskFigures(int Partition, int Attempt, TimeSpan Start, TimeSpan End, Outcome Outcome, long Rows, long PeakMemory, long BytesShuffled, long BytesSpilled)
+internal sealed record TaskFigures(
+    int Partition, int Attempt, TimeSpan Start, TimeSpan End, Outcome Outcome, long Rows, long PeakMemory, long BytesShuffled, long BytesSpilled)
 {
     /// <summary>Null for the driver.</summary>
     public string? Worker { get; init; }

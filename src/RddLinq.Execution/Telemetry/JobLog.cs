@@ -54,7 +54,8 @@ internal sealed partial class JobLog : JobListener
         LogLevel.Trace,
         "Job {JobId}, stage {Stage}, partition {Partition} {Outcome} after {Milliseconds:0.##} ms: {Rows} rows, {BytesShuffled} bytes shuffled, {BytesSpilled} spilled",
         EventName = "TaskEnded")]
-    private partial void LogTaskEnded(long jobId, int stage, int partition, string outcome, double milliseconds, long rows, long bytesShuffled, long bytesSpilled);
+    private partial void LogTaskEnded(
+        long jobId, int stage, int partition, string outcome, double milliseconds, long rows, long bytesShuffled, long bytesSpilled);
 
     [LoggerMessage(6, LogLevel.Warning, "Job {JobId}, stage {Stage}, partition {Partition} failed in attempt {Attempt}", EventName = "TaskFailed")]
     private partial void LogTaskFailed(Exception? error, long jobId, int stage, int partition, int attempt);

@@ -6,14 +6,16 @@ namespace RddLinq.Execution.Telemetry;
 internal sealed class JobMeters : JobListener
 {
     private static readonly Meter Meter = new("RddLinq");
-    private static readonly InstrumentAdvice<double> Seconds = new() { HistogramBucketBoundaries = [0.0001, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000] };
+    private static readonly InstrumentAdvice<double> Seconds =
+        new() { HistogramBucketBoundaries = [0.0001, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000] };
 
     private static readonly Histogram<double> Jobs = Meter.CreateHistogram("rddlinq.job.duration", "s", "How long jobs took.", advice: Seconds);
     private static readonly Histogram<double> Stages = Meter.CreateHistogram("rddlinq.stage.duration", "s", "How long stages took.", advice: Seconds);
     private static readonly Histogram<double> Tasks = Meter.CreateHistogram("rddlinq.task.duration", "s", "How long attempts at tasks took.", advice: Seconds);
     private static readonly Counter<long> Retries = Meter.CreateCounter<long>("rddlinq.task.retries", "{attempt}", "Attempts after a task's first.");
     private static readonly Counter<long> Rows = Meter.CreateCounter<long>("rddlinq.rows", "{row}", "Rows that tasks handled.");
-    private static readonly Counter<long> Shuffled = Meter.CreateCounter<long>("rddlinq.shuffled", "By", "Rows stored for later stages, by their size in memory.");
+    private static readonly Counter<long> Shuffled = Meter.CreateCounter<long>(
+        "rddlinq.shuffled", "By", "Rows stored for later stages, by their size in memory.");
     private static readonly Counter<long> Spilled = Meter.CreateCounter<long>("rddlinq.spilled", "By", "What tasks wrote to spill files.");
 
     public static bool IsWanted => Jobs.Enabled || Stages.Enabled || Tasks.Enabled || Retries.Enabled || Rows.Enabled || Shuffled.Enabled || Spilled.Enabled;

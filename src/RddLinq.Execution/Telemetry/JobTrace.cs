@@ -17,13 +17,15 @@ internal sealed class JobTrace : JobListener
     public static bool IsWanted => Source.HasListeners();
 
     public override void PassStarted(Pass pass) =>
-        passes[pass] = job is null ? null : Begin("rddlinq.stage", job, start + pass.Start)?.SetTag("rddlinq.stage", pass.Stage).SetTag("rddlinq.stage.purpose", pass.Purpose);
+        passes[pass] = job is null ? null : Begin("rddlinq.stage", job, start + pass.Start)?.SetTag("rddlinq.stage", pass.Stage)
+            .SetTag("rddlinq.stage.purpose", pass.Purpose);
 
     public override void TaskEnded(Pass pass, TaskFigures task)
     {
         if (passes.GetValueOrDefault(pass) is { } stage && Begin("rddlinq.task", stage, start + task.Start) is { } span)
         {
-            span.SetTag("rddlinq.stage", pass.Stage).SetTag("rddlinq.partition", task.Partition).SetTag("rddlinq.attempt", task.Attempt).SetTag("rddlinq.worker", task.Worker)
+            span.SetTag("rddlinq.stage", pass.Stage).SetTag("rddlinq.partition", task.Partition)
+                .SetTag("rddlinq.attempt", task.Attempt).SetTag("rddlinq.worker", task.Worker)
                 .SetTag("rddlinq.rows", task.Rows).SetTag("rddlinq.shuffled", task.BytesShuffled).SetTag("rddlinq.spilled", task.BytesSpilled);
             End(span, task.End, task.Outcome, task.Error);
         }

@@ -60,7 +60,8 @@ internal sealed class Pass : IDisposable
     public void EndTask(int partition, int attempt, TimeSpan began, TaskContext context, Outcome outcome, Exception? error)
     {
         var metrics = context.Metrics;
-        var task = new TaskFigures(partition, attempt, began, monitor.Elapsed, outcome, metrics.Rows, metrics.PeakMemory, metrics.BytesStored, metrics.BytesSpilled)
+        var task = new TaskFigures(
+            partition, attempt, began, monitor.Elapsed, outcome, metrics.Rows, metrics.PeakMemory, metrics.BytesStored, metrics.BytesSpilled)
         {
             Worker = context.Worker,
             Error = error,

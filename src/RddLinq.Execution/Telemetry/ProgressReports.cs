@@ -12,7 +12,8 @@ internal sealed class ProgressReports(IProgress<JobProgress> progress, long jobI
 
     public override void TaskEnded(Pass pass, TaskFigures task) => Report(pass, task.Outcome == Outcome.Failed ? 0 : task.Rows);
 
-    public override void JobEnded(TimeSpan time, Outcome outcome, Exception? error) => progress.Report(latest with { Elapsed = Stopwatch.GetElapsedTime(start), IsCompleted = true });
+    public override void JobEnded(TimeSpan time, Outcome outcome, Exception? error) =>
+        progress.Report(latest with { Elapsed = Stopwatch.GetElapsedTime(start), IsCompleted = true });
 
     private void Report(Pass pass, long rows) => progress.Report(latest = latest with
     {

@@ -53,7 +53,8 @@ internal static class RowMembers
         var row = Expression.Parameter(type, "row");
         var columns = IsSingleValue(type) ? [("Value", row)]
             : IsTuple(type) ? TupleItems(row).Select((item, i) => ($"Item{i + 1}", item))
-            : Of(type).Where(member => !ColumnNames.IsIgnored(member)).Select(member => (ColumnOf(member), (Expression)Expression.MakeMemberAccess(row, member)));
+            : Of(type).Where(member => !ColumnNames.IsIgnored(member))
+                .Select(member => (ColumnOf(member), (Expression)Expression.MakeMemberAccess(row, member)));
         List<WrittenColumn> written = [.. columns.Select(column => new WrittenColumn(column.Item1, Expression.Lambda(column.Item2, row)))];
         return written.Count > 0
             ? written

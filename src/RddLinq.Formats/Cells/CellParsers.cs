@@ -16,7 +16,8 @@ internal static class CellParsers
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> NullWords =
-        FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "null", "NA", "N/A", "#N/A", "None", "NaN", "NaT", @"\N", "-").GetAlternateLookup<ReadOnlySpan<char>>();
+        FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "null", "NA", "N/A", "#N/A", "None", "NaN", "NaT", @"\N", "-")
+            .GetAlternateLookup<ReadOnlySpan<char>>();
 
     private static readonly FrozenDictionary<string, bool>.AlternateLookup<ReadOnlySpan<char>> TruthWords =
         "true t yes y 1".Split(' ').Select(word => KeyValuePair.Create(word, true))
@@ -40,7 +41,8 @@ internal static class CellParsers
 
     public static bool Supports(Type type) => type == typeof(string) || Create(type) is not null;
 
-    public static bool IsNumber(Type type) => (Nullable.GetUnderlyingType(type) ?? type) is var plain && plain != typeof(char) && Implements(plain, typeof(INumber<>));
+    public static bool IsNumber(Type type) =>
+        (Nullable.GetUnderlyingType(type) ?? type) is var plain && plain != typeof(char) && Implements(plain, typeof(INumber<>));
 
     public static bool IsDate(Type type) =>
         (Nullable.GetUnderlyingType(type) ?? type) is var plain && (plain == typeof(DateTime) || plain == typeof(DateOnly) || plain == typeof(DateTimeOffset));
@@ -61,7 +63,8 @@ internal static class CellParsers
             : null);
 
     private static bool Implements(Type type, Type definition) =>
-        type.GetInterfaces().Any(contract => contract.IsGenericType && contract.GetGenericTypeDefinition() == definition && contract.GenericTypeArguments[0] == type);
+        type.GetInterfaces()
+            .Any(contract => contract.IsGenericType && contract.GetGenericTypeDefinition() == definition && contract.GenericTypeArguments[0] == type);
 
     private static Delegate Make(string method, Type type) =>
         (Delegate)typeof(CellParsers).GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(type).Invoke(null, null)!;

@@ -67,13 +67,15 @@ internal static partial class DateSpellings
         }
 
         var text = Compact().IsMatch(cell) ? Compact().Replace(cell.ToString(), Expand)
-            : LogTime().IsMatch(cell) ? LogTime().Replace(cell.ToString(), "${day} ${month} ${year} ${time}${zone}").Replace("UTC", "GMT", StringComparison.Ordinal)
+            : LogTime().IsMatch(cell) ? LogTime().Replace(cell.ToString(), "${day} ${month} ${year} ${time}${zone}")
+                .Replace("UTC", "GMT", StringComparison.Ordinal)
             : YearFirstOrMonthName().IsMatch(cell) ? Flourish().Replace(cell.ToString(), "")
             : null;
         if (text is null)
         {
             _ = double.TryParse(cell, NumberStyles.AllowDecimalPoint, Invariant, out _)
-                ? context.Refuse("This is a number. If it counts time from some start, read it as a number and convert it; otherwise set DateFormat in the options.")
+                ? context.Refuse(
+                    "This is a number. If it counts time from some start, read it as a number and convert it; otherwise set DateFormat in the options.")
                 : RefuseSpelling(context);
         }
 
@@ -93,7 +95,8 @@ internal static partial class DateSpellings
         return spelling == Spelling.Unknown
             ? context.Refuse("Nothing shows whether the day or the month comes first. Set DayFirst or DateFormat in the options.", isAmbiguous: true)
             : !clue.IsProof || clue.Spelling == spelling
-                || context.Refuse($"The column's dates have the {(dayFirst ? "day" : "month")} first, but this one cannot. DayFirst in the options says which is meant.");
+                || context.Refuse(
+                    $"The column's dates have the {(dayFirst ? "day" : "month")} first, but this one cannot. DayFirst in the options says which is meant.");
     }
 
     private static string YearFirst(int month, int day, ReadOnlySpan<char> fromYear)

@@ -16,7 +16,9 @@ internal sealed class DeflateEncoder(Stream output, bool isGzip) : WritingStream
     {
         if (!buffer.IsEmpty)
         {
-            encoder ??= isGzip ? new GZipStream(output, CompressionLevel.Optimal, leaveOpen: true) : new ZLibStream(output, CompressionLevel.Optimal, leaveOpen: true);
+            encoder ??= isGzip
+                ? new GZipStream(output, CompressionLevel.Optimal, leaveOpen: true)
+                : new ZLibStream(output, CompressionLevel.Optimal, leaveOpen: true);
             encoder.Write(buffer);
         }
     }

@@ -79,7 +79,8 @@ internal abstract class CsvColumn(CsvColumn.Setup setup)
             (Context.Refusal, Context.IsAmbiguous) = (null, false);
             if (form == CellForm.Malformed || text.IsEmpty)
             {
-                value = form == CellForm.Quoted && Array.Empty<byte>() is T noBytes ? noBytes : !Field.AllowsNull && Field.Default is T given ? given : default!;
+                value = form == CellForm.Quoted && Array.Empty<byte>() is T noBytes ? noBytes : !Field.AllowsNull
+                    && Field.Default is T given ? given : default!;
                 return form == CellForm.Malformed
                     ? Context.Refuse(CsvRecords.MalformedCell)
                     : Field.AllowsNull || Field.IsOptional || (!typeof(T).IsValueType && value is not null)

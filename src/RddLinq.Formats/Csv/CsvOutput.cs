@@ -77,7 +77,8 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
     {
         CsvRow named => (named.Columns, named.Cells),
         string[] cells => (header?.Count == cells.Length ? header : [.. cells.Select((_, i) => $"Column{i + 1}")], cells),
-        IReadOnlyDictionary<string, string> cells when header?.Count == cells.Count && header.All(cells.ContainsKey) => (header, header.Select(name => cells[name])),
+        IReadOnlyDictionary<string, string> cells when header?.Count == cells.Count && header.All(cells.ContainsKey) =>
+            (header, header.Select(name => cells[name])),
         IEnumerable<KeyValuePair<string, string>> pairs => ([.. pairs.Select(pair => pair.Key)], pairs.Select(pair => pair.Value)),
         _ => throw new InvalidOperationException("A null row cannot be saved as CSV. Filter it out."),
     };

@@ -25,7 +25,8 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
         if (sample.Rows.ElementAtOrDefault(header) is { Cells.Length: 1 } lone)
         {
             // A file of one column shows no separator, so take one that leaves its rows whole.
-            sample = samples.Select(lazy => lazy.Value).Where(other => other.Rows.ElementAtOrDefault(header) is { Cells.Length: 1 } row && row.Line == lone.Line)
+            sample = samples.Select(lazy => lazy.Value)
+                .Where(other => other.Rows.ElementAtOrDefault(header) is { Cells.Length: 1 } row && row.Line == lone.Line)
                 .MaxBy(other => other.Rows.Count(row => row.Cells.Length == 1))!;
         }
 
@@ -47,7 +48,8 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
         // A first line such as sep=; is how a file tells Excel its separator.
         ReadOnlySpan<byte> head = input.ReadHead(64);
         var line = Lines.Take(ref head).Trim((byte)'"');
-        if (line.Length > 4 && Ascii.EqualsIgnoreCase(line[..4], "sep="u8) && !line[4..].ContainsAnyExcept(line[4]) && !char.IsLetterOrDigit((char)line[4]) && line[4] < 0x80)
+        if (line.Length > 4 && Ascii.EqualsIgnoreCase(line[..4], "sep="u8)
+            && !line[4..].ContainsAnyExcept(line[4]) && !char.IsLetterOrDigit((char)line[4]) && line[4] < 0x80)
         {
             input = input.FromLine(input.StartLine + 1);
             return [options.Separator ?? (char)line[4]];
@@ -109,7 +111,8 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
         var wanted = binding is { IsPositional: true } ? binding.Fields.Count : 0;
         var tables = samples.Where(sample => sample.Rows.Count > 0).Select(sample =>
         {
-            var usual = sample.Rows.CountBy(row => row.Cells.Length).MaxBy(width => (width.Key > 1 && width.Value * 4 > sample.Rows.Count, width.Value, width.Key));
+            var usual = sample.Rows.CountBy(row => row.Cells.Length)
+                .MaxBy(width => (width.Key > 1 && width.Value * 4 > sample.Rows.Count, width.Value, width.Key));
             var header = MayHaveTitle && wanted != 1 ? TitleRows(sample.Rows, usual.Key) : 0;
             var width = sample.Rows[header].Cells.Length;
             var agreeing = sample.Rows.Skip(header).Count(row => row.Cells.Length == width);
@@ -126,7 +129,8 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
     {
         var count = rows.FindIndex(row => row.Cells.Length >= tableWidth && (row.Width > 1 || tableWidth == 1) && (row.Filled > 1 || tableWidth <= 2));
         var setApart = count > 0 && rows[count].Line > rows[count - 1].NextLine;
-        var areTitles = count > 0 && rows.Take(count).All(row => row.Cells[0].StartsWith('#') || (row.Filled == 1 && (row.Cells.Length == 1 || tableWidth > 2 || IsAboveValues(rows, count))));
+        var areTitles = count > 0 && rows.Take(count)
+            .All(row => row.Cells[0].StartsWith('#') || (row.Filled == 1 && (row.Cells.Length == 1 || tableWidth > 2 || IsAboveValues(rows, count))));
         return (setApart || areTitles) && !rows[count].Cells.All(LooksLikeValue) ? count : 0;
     }
 
@@ -146,20 +150,23 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
 
         if (binding.IsPositional && first.Width > binding.Fields.Count)
         {
-            throw new DataFileException(path, $"The file has {first.Width} columns, but the row type takes {binding.Fields.Count}. To take some by name, use a record.", first.Line);
+            throw new DataFileException(
+                path, $"The file has {first.Width} columns, but the row type takes {binding.Fields.Count}. To take some by name, use a record.", first.Line);
         }
 
         if (options.HasHeader is null && (binding.IsPositional || binding.Fields.All(field => ColumnNames.Find(field.Column, columns) == ColumnNames.Missing))
             && binding.Fields.Zip(first.Cells).Any(pair => pair.First.Type != typeof(string) && LooksLikeValue(pair.Second)))
         {
             throw new DataFileException(
-                path, "The first row looks like data, not like the names of columns. Set CsvOptions.HasHeader.", first.Line, value: string.Join(", ", first.Cells));
+                path, "The first row looks like data, not like the names of columns. Set CsvOptions.HasHeader.",
+                first.Line, value: string.Join(", ", first.Cells));
         }
 
         if (columns.Length == 1 && binding.Fields.Count(field => !field.IsOptional) > 1)
         {
             throw new DataFileException(
-                path, "The row type needs several columns, but the file seems to have one. If its cells are separated, set CsvOptions.Separator.", first.Line, value: first.Cells[0]);
+                path, "The row type needs several columns, but the file seems to have one. If its cells are separated, set CsvOptions.Separator.",
+                first.Line, value: first.Cells[0]);
         }
 
         return options.HasHeader == false ? binding.MatchByPosition(columns.Length, path) : binding.Match(columns, path);

@@ -25,7 +25,8 @@ internal sealed class CsvSource<T>(string path, int? minPartitions, CsvOptions o
         var rows = TextSplit.EstimateLines(inputs);
         return binding is null
             ? new ListedScan<T>([.. splits.Select(part => new CsvCellsPartition<T>(part.layout, part.split))], rows)
-            : new ListedTableScan(binding.Shape, splits.Count, rows, fields => splits.Select(part => new CsvColumnsPartition(part.layout, part.split, typeof(T), fields)));
+            : new ListedTableScan(
+                binding.Shape, splits.Count, rows, fields => splits.Select(part => new CsvColumnsPartition(part.layout, part.split, typeof(T), fields)));
     }
 
     private static RowBinding Bind()

@@ -12,7 +12,8 @@ internal static class CsvSyntax
     public static char CheckSeparator(char separator, string option) =>
         char.IsAscii(separator) && !char.IsAsciiLetterOrDigit(separator) && separator is not ('"' or '\r' or '\n' or '\0')
             ? separator
-            : throw new ArgumentOutOfRangeException(option, separator, "A separator is an ASCII character other than a letter, a digit, a quote or a line end.");
+            : throw new ArgumentOutOfRangeException(
+                option, separator, "A separator is an ASCII character other than a letter, a digit, a quote or a line end.");
 
     /// <summary>Whether text is a formula behind any number of apostrophes. Escaping those too is what makes escaping reversible.</summary>
     public static bool LooksLikeFormula(ReadOnlySpan<char> text) =>

@@ -28,7 +28,8 @@ internal static class JsonContracts
 
     public static JsonSerializerOptions Reading(JsonOptions options) => Readers.GetOrAdd((options.DayFirst, options.DateFormat), static key =>
     {
-        var reading = new JsonSerializerOptions(Writing) { PropertyNameCaseInsensitive = true, AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
+        var reading =
+            new JsonSerializerOptions(Writing) { PropertyNameCaseInsensitive = true, AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
         reading.Converters.Insert(0, new ReadingConverters(key.Item1, key.Item2));
         reading.MakeReadOnly();
         return reading;
@@ -65,7 +66,8 @@ internal static class JsonContracts
     {
         public override bool CanConvert(Type typeToConvert) =>
             IsBound(typeToConvert)
-            || ((Nullable.GetUnderlyingType(typeToConvert) ?? typeToConvert) is var plain && RowMembers.IsSingleValue(plain) && CellParsers.Supports(plain) && !IsCustomized(plain));
+            || ((Nullable.GetUnderlyingType(typeToConvert) ?? typeToConvert) is var plain
+                && RowMembers.IsSingleValue(plain) && CellParsers.Supports(plain) && !IsCustomized(plain));
 
         public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
             typeToConvert == typeof(string) ? new TextConverter()
@@ -92,7 +94,8 @@ internal static class JsonContracts
     // Left alone, these would be written as their properties.
     private sealed class BigIntegerWriter : WriteOnly<BigInteger>
     {
-        public override void Write(Utf8JsonWriter writer, BigInteger value, JsonSerializerOptions options) => writer.WriteRawValue(value.ToString(CultureInfo.InvariantCulture));
+        public override void Write(Utf8JsonWriter writer, BigInteger value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(value.ToString(CultureInfo.InvariantCulture));
     }
 
     private sealed class CsvRowWriter : WriteOnly<CsvRow>

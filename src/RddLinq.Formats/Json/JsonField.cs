@@ -74,7 +74,8 @@ internal abstract class JsonField
         {
             if (!isResolved)
             {
-                this.direct = options.GetConverter(typeof(T)) is var converter and (ScalarConverter<T> or BoundObjectConverter<T> or TextConverter) ? (JsonConverter<T>)converter : null;
+                this.direct =
+                    options.GetConverter(typeof(T)) is var converter and (ScalarConverter<T> or BoundObjectConverter<T> or TextConverter) ? (JsonConverter<T>)converter : null;
                 isResolved = true;
             }
 

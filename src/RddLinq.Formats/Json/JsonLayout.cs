@@ -70,9 +70,13 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
         return proven.Count == 1 ? proven.Contains(Spelling.DayFirst) : null;
     }
 
-    private static int OpeningBrackets(ReadOnlySpan<byte> text) => (text.IndexOfAnyExcept("[ \t\r\n"u8) is >= 0 and var end ? text[..end] : text).Count((byte)'[');
+    private static int OpeningBrackets(ReadOnlySpan<byte> text) =>
+        (text.IndexOfAnyExcept("[ \t\r\n"u8) is >= 0 and var end ? text[..end] : text).Count((byte)'[');
 
-    /// <summary>Where rows are arrays too, the brackets cannot be counted if the first row is absent, null or empty. A saved array shows itself by its line breaks.</summary>
+    /// <summary>
+    /// Where rows are arrays too, the brackets cannot be counted if the first row is absent, null or empty. A saved array shows itself by its
+    /// line breaks.
+    /// </summary>
     private static bool StartsAsSaved(ReadOnlySpan<byte> text) => text.StartsWith("[\n]"u8) || text.StartsWith("[\nnull"u8) || text.StartsWith("[\n[]"u8);
 
     /// <summary>How many arrays deep a row of this type is itself.</summary>

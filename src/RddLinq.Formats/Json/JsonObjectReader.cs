@@ -90,7 +90,8 @@ internal sealed class JsonObjectReader
         }
     }
 
-    private static bool StartsListOfObjects(Utf8JsonReader ahead) => ahead.TokenType == JsonTokenType.StartArray && ahead.Read() && ahead.TokenType == JsonTokenType.StartObject;
+    private static bool StartsListOfObjects(Utf8JsonReader ahead) =>
+        ahead.TokenType == JsonTokenType.StartArray && ahead.Read() && ahead.TokenType == JsonTokenType.StartObject;
 
     private static JsonValueException Repeated(ref Utf8JsonReader reader)
     {

@@ -17,7 +17,8 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
         var wanted = fields ?? [0];
 
         // Which rows are set aside as bad must not depend on which members the query uses.
-        Array?[] columns = [.. readers.Select((field, i) => wanted.Contains(i) || layout.Options.BadRows is not null ? field.NewArray(BatchFiller.Capacity) : null)];
+        Array?[] columns =
+            [.. readers.Select((field, i) => wanted.Contains(i) || layout.Options.BadRows is not null ? field.NewArray(BatchFiller.Capacity) : null)];
         Array[] values = [.. wanted.Select(field => columns[field]!)];
         using var records = new JsonRecords(layout, split, task.Cancellation);
         var filler = new Filler(layout, task, records, members is null

@@ -7,7 +7,9 @@ internal sealed class JsonRecords(JsonLayout layout, TextSplit split, Cancellati
 {
     private readonly RecordBlocks blocks = new(
         split,
-        layout.Arrangement == JsonArrangement.Lines ? new RecordFraming(layout.Options.MaxRowBytes, JsonFraming.LimitOption) : new JsonFraming(layout.Options.MaxRowBytes),
+        layout.Arrangement == JsonArrangement.Lines
+            ? new RecordFraming(layout.Options.MaxRowBytes, JsonFraming.LimitOption)
+            : new JsonFraming(layout.Options.MaxRowBytes),
         cancellation);
 
     private ArraySegment<byte> block = [];

@@ -35,6 +35,7 @@ internal sealed class JsonSource<T>(string path, int? minPartitions, JsonOptions
 
     private sealed class WholeRows(JsonPartition column) : Partition<T>
     {
-        public override IEnumerable<Batch<T>> Read(TaskContext task) => column.Read(task).Rows().Select(batch => new Batch<T>((T[])batch.Columns[0], 0, batch.Count));
+        public override IEnumerable<Batch<T>> Read(TaskContext task) =>
+            column.Read(task).Rows().Select(batch => new Batch<T>((T[])batch.Columns[0], 0, batch.Count));
     }
 }

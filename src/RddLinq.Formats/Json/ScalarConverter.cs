@@ -14,7 +14,9 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
     private readonly bool readsPlainly = dateFormat is null || !CellParsers.IsDate(typeof(T));
 
     private readonly Spelling spelling =
-        !CellParsers.IsDate(typeof(T)) ? Spelling.DecimalPoint : dayFirst switch { true => Spelling.DayFirst, false => Spelling.MonthFirst, _ => Spelling.Unknown };
+        !CellParsers.IsDate(typeof(T))
+            ? Spelling.DecimalPoint
+            : dayFirst switch { true => Spelling.DayFirst, false => Spelling.MonthFirst, _ => Spelling.Unknown };
 
     public override bool HandleNull => true;
 
@@ -34,10 +36,12 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
 
         var buffer = reader.ValueSpan.Length <= LongestOnStack ? stackalloc char[LongestOnStack] : new char[reader.ValueSpan.Length];
         var text = buffer[..(reader.ValueIsEscaped ? reader.CopyString(buffer) : Encoding.UTF8.GetChars(reader.ValueSpan, buffer))];
-        return readsPlainly && PlainValues.TryParse(text, '.', out T plain) ? plain : ReadAnySpelling(text.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? text : text.Trim());
+        return readsPlainly && PlainValues.TryParse(text, '.', out T plain) ? plain : ReadAnySpelling(
+            text.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? text : text.Trim());
     }
 
-    public override T ReadAsPropertyName(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => Read(ref reader, typeToConvert, options)!;
+    public override T ReadAsPropertyName(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        Read(ref reader, typeToConvert, options)!;
 
     public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => throw new NotSupportedException();
 

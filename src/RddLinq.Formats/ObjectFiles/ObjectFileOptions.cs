@@ -9,7 +9,10 @@ public sealed record ObjectFileOptions
     /// </summary>
     public IReadOnlyList<Type> KnownTypes { get; init; } = [];
 
-    /// <summary>The most bytes that a block may have, which bounds what a file can make the reader allocate. Only a huge row comes near the default of 256 MB.</summary>
+    /// <summary>
+    /// The most bytes that a block may have, which bounds what a file can make the reader allocate. Only a huge row comes near the default of
+    /// 256 MB.
+    /// </summary>
     public int MaxBlockBytes
     {
         get;

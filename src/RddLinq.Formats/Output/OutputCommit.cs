@@ -110,7 +110,8 @@ internal sealed class OutputCommit<T> : IDisposable
         }
 
         // Whoever names a folder of other files most likely wants the single file inside it.
-        if (options.SingleFile && Directory.Exists(target) && Directory.EnumerateFileSystemEntries(target).Select(Path.GetFileName).FirstOrDefault(IsForeign) is { } other)
+        if (options.SingleFile && Directory.Exists(target)
+            && Directory.EnumerateFileSystemEntries(target).Select(Path.GetFileName).FirstOrDefault(IsForeign) is { } other)
         {
             throw new IOException($"'{target}' is a folder, and replacing it with a single file would delete '{other}'. Add the file's name to the path.");
         }

@@ -31,7 +31,9 @@ internal sealed class ParquetSource(string path, Type rowType, ParquetFileOption
 
         var rounds = (groups.Sum(group => group.Bytes) / (LargestPartitionBytes * parallelism)) + 1;
         var partitions = Divide(groups, (int)Math.Clamp(groups.Count, 1, rounds * parallelism))
-            .Select(share => share.GroupBy(group => group.File, (file, run) => new RowGroupRun(files[file], run.First().Index, run.Count(), run.Sum(group => group.Rows))).ToArray());
+            .Select(share =>
+                share.GroupBy(group => group.File, (file, run) => new RowGroupRun(files[file], run.First().Index, run.Count(), run.Sum(group => group.Rows)))
+                    .ToArray());
         return new Scan(binding.Shape, [.. partitions], options.MaxPageBytes);
     }
 

@@ -67,7 +67,8 @@ internal static class InputPaths
         var target = file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
         return target.Exists && (target.Length > 0 || IsRegular(path))
             ? new InputFile(path, target.Length)
-            : throw new FileNotFoundException($"'{path}' does not lead to a regular file. Pipes and devices cannot be read, since a task may read its input again.", path);
+            : throw new FileNotFoundException(
+                $"'{path}' does not lead to a regular file. Pipes and devices cannot be read, since a task may read its input again.", path);
     }
 
     // Pipes and devices claim to be empty, and must not be read as such.

@@ -7,7 +7,8 @@ internal static partial class LocalPaths
 {
     /// <exception cref="ArgumentException">The path is a URL.</exception>
     public static string Check(string path) => Url().IsMatch(path)
-        ? throw new ArgumentException($"'{path}' is a URL. Only paths of the file system can be read and saved, so mount the storage or copy the files.", nameof(path))
+        ? throw new ArgumentException(
+            $"'{path}' is a URL. Only paths of the file system can be read and saved, so mount the storage or copy the files.", nameof(path))
         : path;
 
     // A scheme of one letter is a drive.

@@ -36,7 +36,8 @@ internal static class HadoopBytes
         return (sbyte)first < NegativeMarkers ? ~value : value;
     }
 
-    public static T BigEndian<T>(this ref ByteCursor cursor) where T : IBinaryInteger<T> => T.ReadBigEndian(cursor.Take(T.Zero.GetByteCount()), isUnsigned: false);
+    public static T BigEndian<T>(this ref ByteCursor cursor) where T : IBinaryInteger<T> =>
+        T.ReadBigEndian(cursor.Take(T.Zero.GetByteCount()), isUnsigned: false);
 
     public static void PutVInt(this ArrayBufferWriter<byte> output, long value)
     {

@@ -86,7 +86,8 @@ internal sealed class RecordReader(SequenceInput input, SequenceHeader header, F
 
         public bool IsUsedUp => lengthsLeft.Count == 0 && bytesLeft.Count == 0;
 
-        public ArraySegment<byte> Decompress(SequenceInput input, ArraySegment<byte> compressed, CompressionCodec codec) => input.Decompress(compressed, codec, ref byteRoom);
+        public ArraySegment<byte> Decompress(SequenceInput input, ArraySegment<byte> compressed, CompressionCodec codec) =>
+            input.Decompress(compressed, codec, ref byteRoom);
 
         public void Read(SequenceInput input, CompressionCodec codec)
         {

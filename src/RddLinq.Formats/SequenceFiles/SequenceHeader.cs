@@ -22,7 +22,8 @@ internal sealed record SequenceHeader(string KeyClass, string ValueClass, Compre
     private static readonly (string Name, CompressionCodec Codec)[] CodecClasses =
     [
         ("DefaultCodec", CompressionCodec.Zlib), ("DeflateCodec", CompressionCodec.Zlib), ("GzipCodec", CompressionCodec.Gzip),
-        ("BZip2Codec", CompressionCodec.Bzip2), ("ZStandardCodec", CompressionCodec.Zstd), ("SnappyCodec", CompressionCodec.Snappy), ("Lz4Codec", CompressionCodec.Lz4),
+        ("BZip2Codec", CompressionCodec.Bzip2), ("ZStandardCodec", CompressionCodec.Zstd),
+        ("SnappyCodec", CompressionCodec.Snappy), ("Lz4Codec", CompressionCodec.Lz4),
     ];
 
     public ReadOnlySpan<byte> Marker => SyncEntry.AsSpan(sizeof(int));

@@ -59,7 +59,8 @@ internal static class Writables
         "ByteWritable" => [As((ref ByteCursor cursor) => cursor.BigEndian<sbyte>()), .. Widened((ref ByteCursor cursor) => cursor.BigEndian<sbyte>())],
         "ShortWritable" => [As((ref ByteCursor cursor) => cursor.BigEndian<short>()), .. Widened((ref ByteCursor cursor) => cursor.BigEndian<short>())],
         "IntWritable" => Widened((ref ByteCursor cursor) => cursor.BigEndian<int>()),
-        "VIntWritable" => Widened((ref ByteCursor cursor) => cursor.VInt() is var value && value == (int)value ? (int)value : throw BadValueException.DoesNotFit(value, typeof(int))),
+        "VIntWritable" => Widened(
+            (ref ByteCursor cursor) => cursor.VInt() is var value && value == (int)value ? (int)value : throw BadValueException.DoesNotFit(value, typeof(int))),
         "LongWritable" => [As((ref ByteCursor cursor) => cursor.BigEndian<long>())],
         "VLongWritable" => [As(HadoopBytes.VInt)],
         "FloatWritable" => [As(ReadFloat), As((ref ByteCursor cursor) => (double)ReadFloat(ref cursor))],

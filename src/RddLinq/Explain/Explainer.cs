@@ -35,7 +35,8 @@ internal static class Explainer
     {
         var walk = Parameterizer.Walk(query, context.Parallelism);
         var firings = new List<RuleFiring>();
-        var plan = PlanCache.Compile(query, walk, context.SettingsFor(QueryRunner.GivesRows(query) ? QueryRunner.Streaming : Logical.Needs.Everything), firings);
+        var plan = PlanCache.Compile(
+            query, walk, context.SettingsFor(QueryRunner.GivesRows(query) ? QueryRunner.Streaming : Logical.Needs.Everything), firings);
         var reporter = new PlanReporter(plan, walk.Values);
         bool Shows(ExplainMode part) => mode == part || mode == ExplainMode.Extended;
         return new PlanReport(mode)

@@ -14,11 +14,13 @@ namespace RddLinq.Files;
 internal static class FileSaver
 {
     public static void Save<T>(
-        IQueryable<T> source, string path, OutputFormat<T> format, SaveOptions? options, CancellationToken cancellation = default, [CallerMemberName] string operation = "") =>
+        IQueryable<T> source, string path, OutputFormat<T> format, SaveOptions? options,
+        CancellationToken cancellation = default, [CallerMemberName] string operation = "") =>
         Run(Check(source, path, operation), source, path, format, options ?? new(), cancellation);
 
     public static Task SaveAsync<T>(
-        IQueryable<T> source, string path, OutputFormat<T> format, SaveOptions? options, CancellationToken cancellation, [CallerMemberName] string operation = "")
+        IQueryable<T> source, string path, OutputFormat<T> format, SaveOptions? options,
+        CancellationToken cancellation, [CallerMemberName] string operation = "")
     {
         var context = Check(source, path, operation);
         var fullPath = Path.GetFullPath(path);
@@ -34,7 +36,8 @@ internal static class FileSaver
     }
 
     /// <returns>The number of files written.</returns>
-    private static int Run<T>(RddContext context, IQueryable<T> source, string path, OutputFormat<T> format, SaveOptions options, CancellationToken cancellation)
+    private static int Run<T>(
+        RddContext context, IQueryable<T> source, string path, OutputFormat<T> format, SaveOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         using var commit = new OutputCommit<T>(path, format, options);
@@ -62,7 +65,8 @@ internal static class FileSaver
         try
         {
             writer.WriteSingleFile(
-                QueryRunner.Batches<T>(context, query, QueryRunner.Streaming, cancellation), new TaskContext { Workspace = context.Engine.Workspace, Cancellation = any.Token });
+                QueryRunner.Batches<T>(context, query, QueryRunner.Streaming, cancellation),
+                new TaskContext { Workspace = context.Engine.Workspace, Cancellation = any.Token });
         }
         catch (OperationCanceledException error) when (error.CancellationToken == any.Token)
         {

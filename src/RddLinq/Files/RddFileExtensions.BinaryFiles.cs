@@ -18,14 +18,16 @@ public static partial class RddFileExtensions
     /// <param name="path">The folder to create, or with <see cref="SaveOptions.SingleFile"/> the file.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
-    public static Task SaveAsParquetFileAsync<T>(this IQueryable<T> source, string path, ParquetSaveOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static Task SaveAsParquetFileAsync<T>(
+        this IQueryable<T> source, string path, ParquetSaveOptions? options = null, CancellationToken cancellationToken = default) =>
         FileSaver.SaveAsync(source, path, new ParquetFormat<T>(options ?? new()), options, cancellationToken);
 
     /// <summary>Saves the pairs as Hadoop SequenceFiles.</summary>
     /// <param name="source">The query.</param>
     /// <param name="path">The folder to create, or with <see cref="SaveOptions.SingleFile"/> the file.</param>
     /// <param name="options">Null for the defaults.</param>
-    public static void SaveAsSequenceFile<TKey, TValue>(this IQueryable<(TKey Key, TValue Value)> source, string path, SequenceFileSaveOptions? options = null) =>
+    public static void SaveAsSequenceFile<TKey, TValue>(
+        this IQueryable<(TKey Key, TValue Value)> source, string path, SequenceFileSaveOptions? options = null) =>
         FileSaver.Save(source, path, new SequenceFileFormat<TKey, TValue>(options ?? new()), options);
 
     /// <summary>As <see cref="SaveAsSequenceFile"/>, without blocking the caller.</summary>
@@ -34,6 +36,7 @@ public static partial class RddFileExtensions
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
     public static Task SaveAsSequenceFileAsync<TKey, TValue>(
-        this IQueryable<(TKey Key, TValue Value)> source, string path, SequenceFileSaveOptions? options = null, CancellationToken cancellationToken = default) =>
+        this IQueryable<(TKey Key, TValue Value)> source, string path,
+        SequenceFileSaveOptions? options = null, CancellationToken cancellationToken = default) =>
         FileSaver.SaveAsync(source, path, new SequenceFileFormat<TKey, TValue>(options ?? new()), options, cancellationToken);
 }

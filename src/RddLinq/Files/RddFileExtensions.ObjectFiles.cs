@@ -18,6 +18,7 @@ public static partial class RddFileExtensions
     /// <param name="path">The folder to create, or with <see cref="SaveOptions.SingleFile"/> the file.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
-    public static Task SaveAsObjectFileAsync<T>(this IQueryable<T> source, string path, SaveOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static Task SaveAsObjectFileAsync<T>(
+        this IQueryable<T> source, string path, SaveOptions? options = null, CancellationToken cancellationToken = default) =>
         FileSaver.SaveAsync(source, path, new ObjectFileFormat<T>(options?.Compression ?? CompressionCodec.None), options, cancellationToken);
 }

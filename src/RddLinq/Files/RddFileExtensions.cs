@@ -20,7 +20,8 @@ public static partial class RddFileExtensions
     /// <param name="path">The folder to create, or with <see cref="SaveOptions.SingleFile"/> the file.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
-    public static Task SaveAsTextFileAsync<T>(this IQueryable<T> source, string path, SaveOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static Task SaveAsTextFileAsync<T>(
+        this IQueryable<T> source, string path, SaveOptions? options = null, CancellationToken cancellationToken = default) =>
         FileSaver.SaveAsync(source, path, new TextOutput<T>(), options, cancellationToken);
 
     /// <summary>Saves the rows as CSV, with a column for each public member.</summary>
@@ -35,7 +36,8 @@ public static partial class RddFileExtensions
     /// <param name="path">The folder to create, or with <see cref="SaveOptions.SingleFile"/> the file.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
-    public static Task SaveAsCsvFileAsync<T>(this IQueryable<T> source, string path, CsvSaveOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static Task SaveAsCsvFileAsync<T>(
+        this IQueryable<T> source, string path, CsvSaveOptions? options = null, CancellationToken cancellationToken = default) =>
         FileSaver.SaveAsync(source, path, new CsvOutput<T>(options ?? new()), options, cancellationToken);
 
     /// <summary>Saves the rows as JSON, one on each line.</summary>
@@ -50,6 +52,7 @@ public static partial class RddFileExtensions
     /// <param name="path">The folder to create, or with <see cref="SaveOptions.SingleFile"/> the file.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
-    public static Task SaveAsJsonFileAsync<T>(this IQueryable<T> source, string path, JsonSaveOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static Task SaveAsJsonFileAsync<T>(
+        this IQueryable<T> source, string path, JsonSaveOptions? options = null, CancellationToken cancellationToken = default) =>
         FileSaver.SaveAsync(source, path, new JsonOutput<T>(options is { AsArray: true }), options, cancellationToken);
 }

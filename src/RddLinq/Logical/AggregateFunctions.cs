@@ -32,7 +32,8 @@ internal static class AggregateFunctions
         new("Count", new(typeof(CountState), steps, [], []), OrderNeed.None, state => Narrow(state.Member(nameof(CountState.Count)), type), MayThrow: false);
 
     public static AggregateFunction Reduce(Expression value, Expression combine) =>
-        new("Reduce", new(typeof(ReduceState<>).MakeGenericType(value.Type), [], [value], [combine]), OrderNeed.Exact, state => state.Member(nameof(ReduceState<>.Value)), MayThrow: false);
+        new("Reduce", new(typeof(ReduceState<>).MakeGenericType(value.Type), [], [value], [combine]),
+            OrderNeed.Exact, state => state.Member(nameof(ReduceState<>.Value)), MayThrow: false);
 
     public static AggregateFunction DistinctCount(ImmutableArray<LoopStep> steps, Expression value, Expression? comparer, Type type) => new(
         "CountDistinct",
@@ -46,8 +47,10 @@ internal static class AggregateFunctions
     {
         var (key, order) = keys
             .Select(key => (key.Value, Order: (Expression)Call(
-                typeof(KeyOrders), nameof(KeyOrders.Of), [key.Value.Type], key.Comparer ?? Constant(null, typeof(IComparer<>).MakeGenericType(key.Value.Type)), Constant(key.Descending))))
-            .Aggregate((first, second) => (Tuples.Pack([first.Value, second.Value]), Call(typeof(KeyOrders), nameof(KeyOrders.Then), [first.Value.Type, second.Value.Type], first.Order, second.Order)));
+                typeof(KeyOrders), nameof(KeyOrders.Of), [key.Value.Type],
+                key.Comparer ?? Constant(null, typeof(IComparer<>).MakeGenericType(key.Value.Type)), Constant(key.Descending))))
+            .Aggregate((first, second) =>
+                (Tuples.Pack([first.Value, second.Value]), Call(typeof(KeyOrders), nameof(KeyOrders.Then), [first.Value.Type, second.Value.Type], first.Order, second.Order)));
         var spec = new AccumulatorSpec(typeof(TopState<,>).MakeGenericType(key.Type, element.Type), steps, [key, element], [count, order]);
         return new AggregateFunction("Top", spec, OrderNeed.Exact, state => state.Call(nameof(TopState<,>.Rows), count, order));
     }
@@ -72,20 +75,29 @@ internal static class AggregateFunctions
             case nameof(Enumerable.Count) or nameof(Enumerable.LongCount):
                 return Count(steps, type);
             case nameof(Enumerable.Any) or nameof(Enumerable.All):
-                return new("Any", new(typeof(AnyState), steps, [], []), OrderNeed.None, state => call.Name == nameof(Enumerable.Any) ? state.Member(nameof(AnyState.IsDone)) : Not(state.Member(nameof(AnyState.IsDone))), MayThrow: false);
+                return new(
+                    "Any", new(typeof(AnyState), steps, [], []), OrderNeed.None,
+                    state => call.Name == nameof(Enumerable.Any) ? state.Member(nameof(AnyState.IsDone)) : Not(state.Member(nameof(AnyState.IsDone))),
+                    MayThrow: false);
             case nameof(Enumerable.Sum) or nameof(Enumerable.Average):
                 return SumOrAverage(call.Name, steps, value, type);
             case nameof(Enumerable.Min) or nameof(Enumerable.Max):
                 var order = call.Argument("comparer") is null && KeyTypes.IsExact(type) && type != typeof(string) ? OrderNeed.None : OrderNeed.Exact;
-                return new(call.Name, new(typeof(ExtremeState<>).MakeGenericType(type), steps, [value.As(type)], [direction, ComparerOf(value.As(type))]), order, ValueOr(nullOrThrow));
+                return new(call.Name, new(typeof(ExtremeState<>).MakeGenericType(type), steps, [value.As(type)], [direction, ComparerOf(value.As(type))]),
+                    order, ValueOr(nullOrThrow));
             case nameof(Enumerable.MinBy) or nameof(Enumerable.MaxBy):
                 var key = bind(call.Lambda("keySelector")!, element).As(call.Lambda("keySelector")!.ReturnType);
                 var comparer = ComparerOf(key).As(typeof(IComparer<>).MakeGenericType(key.Type));
-                return new(call.Name, new(typeof(ExtremeByState<,>).MakeGenericType(key.Type, type), steps, [key, element.As(type)], [direction, comparer]), OrderNeed.Exact, ValueOr(nullOrThrow));
+                return new(call.Name, new(typeof(ExtremeByState<,>).MakeGenericType(key.Type, type), steps, [key, element.As(type)], [direction, comparer]),
+                    OrderNeed.Exact, ValueOr(nullOrThrow));
             case nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault) or nameof(Enumerable.Last) or nameof(Enumerable.LastOrDefault):
                 var isFirst = call.Name.StartsWith("First", StringComparison.Ordinal);
-                var none = call.Name.EndsWith("OrDefault", StringComparison.Ordinal) ? call.Argument("defaultValue") ?? Default(type) : NoRows(type, predicate is not null);
-                return new(isFirst ? "First" : "Last", new((isFirst ? typeof(FirstState<>) : typeof(LastState<>)).MakeGenericType(type), steps, [element.As(type)], []), OrderNeed.Exact, ValueOr(none.As(type)));
+                var none = call.Name.EndsWith("OrDefault", StringComparison.Ordinal)
+                    ? call.Argument("defaultValue") ?? Default(type)
+                    : NoRows(type, predicate is not null);
+                return new(isFirst ? "First" : "Last",
+                    new((isFirst ? typeof(FirstState<>) : typeof(LastState<>)).MakeGenericType(type), steps, [element.As(type)], []),
+                    OrderNeed.Exact, ValueOr(none.As(type)));
             default:
                 return null;
         }

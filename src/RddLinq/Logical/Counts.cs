@@ -5,7 +5,8 @@ namespace RddLinq.Logical;
 
 internal static class Counts
 {
-    public static Expression AsLong(Expression count) => count is ConstantExpression { Value: int literal } ? Expression.Constant((long)literal) : count.As(typeof(long));
+    public static Expression AsLong(Expression count) =>
+        count is ConstantExpression { Value: int literal } ? Expression.Constant((long)literal) : count.As(typeof(long));
 
     /// <summary>A negative count skips no rows.</summary>
     public static Expression AtLeastZero(Expression count) => Expression.Call(typeof(Math), nameof(Math.Max), null, count, Expression.Constant(0L));

@@ -27,7 +27,8 @@ internal static class Postponed
     {
         Expression Failed(Expression failure) => Tuples.Pack([Expression.Default(value.Type), failure]);
         var error = Expression.Parameter(typeof(Exception), "error");
-        var attempt = Expression.TryCatch(Tuples.Pack([value, None]), Expression.Catch(error, Failed(Expression.New(typeof(Failure).GetConstructors()[0], error))));
+        var attempt = Expression.TryCatch(
+            Tuples.Pack([value, None]), Expression.Catch(error, Failed(Expression.New(typeof(Failure).GetConstructors()[0], error))));
         return earlier is null ? attempt : Expression.Condition(earlier.IsNotNull(), Failed(earlier), attempt);
     }
 }

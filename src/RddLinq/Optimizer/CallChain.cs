@@ -22,7 +22,8 @@ internal sealed record CallChain(Expression Source, ImmutableList<OperatorCall> 
     }
 
     /// <summary>Whether every delegate that the call takes is a lambda of one parameter, which only reads it.</summary>
-    public static bool HasPlainLambdas(OperatorCall call) => call.Expression.Arguments.Where(argument => argument.Type.IsSubclassOf(typeof(Delegate))).All(argument =>
+    public static bool HasPlainLambdas(OperatorCall call) =>
+        call.Expression.Arguments.Where(argument => argument.Type.IsSubclassOf(typeof(Delegate))).All(argument =>
         argument is LambdaExpression { Parameters: [var parameter] } lambda && !lambda.Body.Has(node => Writes.TargetsOf(node).Contains(parameter)));
 
     /// <param name="arguments">Cheap to repeat.</param>
@@ -51,7 +52,8 @@ internal sealed record CallChain(Expression Source, ImmutableList<OperatorCall> 
             { Method.Name: not nameof(Enumerable.Contains) } => (null, null),
             { Object: { Type.IsGenericType: true } list, Arguments: [var value] } when list.Type.GetGenericTypeDefinition() == typeof(List<>) => (list, value),
             { Arguments: [MethodCallExpression { Method.Name: "op_Implicit", Arguments: [{ Type.IsArray: true } array] }, var value, ..] }
-                when call.Method.DeclaringType == typeof(MemoryExtensions) && call.Arguments.Skip(2).All(comparer => comparer is ConstantExpression { Value: null }) => (array, value),
+                when call.Method.DeclaringType == typeof(MemoryExtensions)
+                    && call.Arguments.Skip(2).All(comparer => comparer is ConstantExpression { Value: null }) => (array, value),
             _ => ((Expression?)null, (Expression?)null),
         };
         return collection is not null && KeyTypes.ElementOf(collection.Type) == item!.Type

@@ -14,11 +14,13 @@ internal static class Equalities
         var (a, b) = test switch
         {
             BinaryExpression { NodeType: ExpressionType.Equal } equal when equal.Method is not null || equal.Left.Type.IsValueType => (equal.Left, equal.Right),
-            MethodCallExpression { Method.Name: nameof(Equals), Object: null, Arguments: [var first, var second] } call when call.Method.DeclaringType == first.Type => (first, second),
+            MethodCallExpression { Method.Name: nameof(Equals), Object: null, Arguments: [var first, var second] } call
+                when call.Method.DeclaringType == first.Type => (first, second),
             MethodCallExpression { Method.Name: nameof(Equals), Object: { Type.IsValueType: true } first, Arguments: [var second] } => (first, second),
             _ => (null, null),
         };
-        if (a is null || b is null || a.Type != b.Type || test.Type != typeof(bool) || !(KeyTypes.IsPlain(a.Type) || KeyTypes.IsPlainRecord(a.Type)) || test.IsOpaque())
+        if (a is null || b is null || a.Type != b.Type || test.Type != typeof(bool)
+            || !(KeyTypes.IsPlain(a.Type) || KeyTypes.IsPlainRecord(a.Type)) || test.IsOpaque())
         {
             return null;
         }

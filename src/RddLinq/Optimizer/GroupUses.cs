@@ -26,7 +26,8 @@ internal sealed class GroupUses
         return uses;
     }
 
-    public bool IsAlias(Expression value) => aliases.Contains(value = value.WithoutUpcasts()) || (GroupJoins.Unwrap(value) is { } elements && IsAlias(elements));
+    public bool IsAlias(Expression value) =>
+        aliases.Contains(value = value.WithoutUpcasts()) || (GroupJoins.Unwrap(value) is { } elements && IsAlias(elements));
 
     /// <summary>How often the elements are read, other than to define an alias.</summary>
     public int CountReads()

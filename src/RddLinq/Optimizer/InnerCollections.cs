@@ -27,5 +27,6 @@ internal static class InnerCollections
 
     /// <summary>Whether a join may read the plan whole: a query that stops early could be relying on not reaching a stream's end.</summary>
     public static bool CanBeReadWhole(PlanNode inner, RuleContext context) =>
-        inner is not Scan scan || !context.Facts.IsStream(scan) || !context.Plan.Nodes().Any(node => node is Positional { Kind: PositionalKind.Take or PositionalKind.TakeWhile, Input: not Sort });
+        inner is not Scan scan || !context.Facts.IsStream(scan)
+            || !context.Plan.Nodes().Any(node => node is Positional { Kind: PositionalKind.Take or PositionalKind.TakeWhile, Input: not Sort });
 }

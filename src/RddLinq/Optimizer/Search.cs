@@ -19,14 +19,17 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
     private static readonly HashSet<string> Searches =
         ["Where", "Any", "All", "Count", "LongCount", "First", "FirstOrDefault", "Last", "LastOrDefault", "Single", "SingleOrDefault"];
 
-    private static readonly HashSet<string> StopEarly = ["Any", "All", "Contains", "First", "FirstOrDefault", "ElementAt", "ElementAtOrDefault", "Take", "TakeWhile", "Zip", "SequenceEqual"];
+    private static readonly HashSet<string> StopEarly =
+        ["Any", "All", "Contains", "First", "FirstOrDefault", "ElementAt", "ElementAtOrDefault", "Take", "TakeWhile", "Zip", "SequenceEqual"];
     private static readonly HashSet<string> ReadEverything = ["OrderBy", "OrderByDescending", "Order", "OrderDescending", "GroupBy", "ToArray", "ToList"];
 
     private bool AsksWhether => Terminal?.Name is nameof(Enumerable.Any) or nameof(Enumerable.All) or nameof(Enumerable.Contains);
 
     /// <summary>Only the first item that meets the conditions is looked at.</summary>
-    private bool TakesFirst => (Terminal ?? Chain.Calls.Skip(Used).FirstOrDefault(call => !(call.Name == nameof(Enumerable.Select) && CallChain.HasPlainLambdas(call))))
-        is { Name: nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault) or nameof(Enumerable.Any) } first && (first == Terminal || first.Lambda("predicate") is null);
+    private bool TakesFirst =>
+        (Terminal ?? Chain.Calls.Skip(Used).FirstOrDefault(call => !(call.Name == nameof(Enumerable.Select) && CallChain.HasPlainLambdas(call))))
+        is { Name: nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault) or nameof(Enumerable.Any) } first
+            && (first == Terminal || first.Lambda("predicate") is null);
 
     public static Search? Of(CallChain chain, RuleContext context)
     {
@@ -54,7 +57,9 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
         if (last.Name == nameof(Enumerable.Contains) && last.Argument("comparer") is null && last.Argument("value") is { } sought && sought.Columns().Count > 0
             && (next == last || (next is { Name: nameof(Enumerable.Select) } && used == chain.Calls.Count - 2)))
         {
-            var offered = next == last ? item.As(last.Expression.Method.GetGenericArguments()[0]) : Bind(next.Lambda("selector")!).As(next.Lambda("selector")!.ReturnType);
+            var offered = next == last
+                ? item.As(last.Expression.Method.GetGenericArguments()[0])
+                : Bind(next.Lambda("selector")!).As(next.Lambda("selector")!.ReturnType);
             var isWorthIt = inner.Plan is not Scan { Source: var slot } scan || chain.Source != slot
                 || ((chain.Calls.Count > 1 || !context.Facts.HasOwnContains(scan)) && context.Facts.EstimatedRows(scan) is null or > FewItems);
             return isWorthIt && inner.Plan.Provides(offered) && !offered.IsOpaque() && !sought.IsOpaque() && offered.Type.IsAssignableFrom(sought.Type)
@@ -65,7 +70,8 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
         var isTerminal = next is not null && Searches.Contains(next.Name) && (next.Lambda("predicate") is not null || next.Name == nameof(Enumerable.Any));
         if (isTerminal && next!.Lambda("predicate") is { } predicate)
         {
-            conditions.AddRange(next.Name == nameof(Enumerable.All) ? Bind(predicate).Operands(ExpressionType.OrElse).Select(Negated) : Bind(predicate).Conjuncts());
+            conditions.AddRange(
+                next.Name == nameof(Enumerable.All) ? Bind(predicate).Operands(ExpressionType.OrElse).Select(Negated) : Bind(predicate).Conjuncts());
         }
 
         return new Search(chain, inner, conditions, used, isTerminal ? next : null, null);
@@ -96,7 +102,8 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
             var found = new Column(typeof(bool), "found");
             join = new Join(outer, inner, AsksWhether ? JoinKind.Mark : JoinKind.Left, keys, found, test) { TakesFirst = !AsksWhether };
             value = AsksWhether ? Terminal!.Name == nameof(Enumerable.All) ? Expression.Not(found) : found
-                : Remainder(Expression.Condition(found, Expression.NewArrayInit(Inner.Row.Type, Inner.Row), Expression.NewArrayInit(Inner.Row.Type)), test: null);
+                : Remainder(
+                    Expression.Condition(found, Expression.NewArrayInit(Inner.Row.Type, Inner.Row), Expression.NewArrayInit(Inner.Row.Type)), test: null);
         }
         else if (mayFail && (mayReadNothing || MayStopEarly(context.Facts)))
         {
@@ -130,7 +137,9 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
         {
             var lambda = (LambdaExpression)call.Expression.Arguments[1];
             var (value, item) = (CallChain.Bind(lambda, inner.Row).As(lambda.ReturnType), new Column(lambda.ReturnType));
-            inner = call.Name == nameof(Enumerable.Where) ? inner with { Plan = new Filter(inner.Plan, value) } : new Rows(new Project(inner.Plan, [new Binding(item, value)]), item);
+            inner = call.Name == nameof(Enumerable.Where)
+                ? inner with { Plan = new Filter(inner.Plan, value) }
+                : new Rows(new Project(inner.Plan, [new Binding(item, value)]), item);
         }
 
         return (chain with { Calls = chain.Calls.RemoveRange(0, count) }, inner);
@@ -138,11 +147,13 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
 
     /// <summary>Expressions that show what the filters on top of a plan have found not to be null.</summary>
     private static IEnumerable<Expression> NullTests(PlanNode plan) =>
-        plan.Nodes().TakeWhile(node => node is Filter).Select(filter => Effects.TestedNotNull(((Filter)filter).Predicate)).OfType<Expression>().Select(Dereference);
+        plan.Nodes().TakeWhile(node => node is Filter)
+            .Select(filter => Effects.TestedNotNull(((Filter)filter).Predicate)).OfType<Expression>().Select(Dereference);
 
     private static Expression Negated(Expression test) => test switch
     {
-        BinaryExpression { NodeType: ExpressionType.NotEqual } unequal when KeyTypes.IsPlain(unequal.Left.Type) && test.Type == typeof(bool) => Expression.Equal(unequal.Left, unequal.Right),
+        BinaryExpression { NodeType: ExpressionType.NotEqual } unequal when KeyTypes.IsPlain(unequal.Left.Type) && test.Type == typeof(bool) =>
+            Expression.Equal(unequal.Left, unequal.Right),
         UnaryExpression { NodeType: ExpressionType.Not, Method: null } not => not.Operand,
         _ => Expression.Not(test),
     };
@@ -153,11 +164,13 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
 
     /// <summary>LINQ searches a list from its end for the last match.</summary>
     private bool MayStopEarly(Facts facts) => Chain.Calls.TakeWhile(call => !ReadEverything.Contains(call.Name)).Any(call =>
-        StopEarly.Contains(call.Name) || (call.Name is nameof(Enumerable.Last) or nameof(Enumerable.LastOrDefault) && Inner.Plan.Nodes().OfType<Scan>().Any(facts.IsInMemory)));
+        StopEarly.Contains(call.Name)
+            || (call.Name is nameof(Enumerable.Last) or nameof(Enumerable.LastOrDefault) && Inner.Plan.Nodes().OfType<Scan>().Any(facts.IsInMemory)));
 
     /// <summary>Sorts the conditions into filters on the items, keys, and a test of each pair.</summary>
     /// <returns>Null if there is no key.</returns>
-    private (PlanNode Inner, ImmutableArray<JoinKey> Keys, Expression? Test, bool IsTestSafe)? Divide(PlanNode outer, bool isAlwaysEvaluated, Definitions definitions)
+    private (PlanNode Inner, ImmutableArray<JoinKey> Keys, Expression? Test, bool IsTestSafe)? Divide(
+        PlanNode outer, bool isAlwaysEvaluated, Definitions definitions)
     {
         var (inner, keys, residual) = (Inner.Plan, ImmutableArray<JoinKey>.Empty, new List<Expression>());
         bool IsOuter(Expression side) => side.Columns().Count > 0 && outer.Provides(side);
@@ -195,7 +208,8 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
         }
 
         var test = residual.Count == 0 ? null : residual.Aggregate(Expression.AndAlso);
-        return (Sought is not null && !TryKey(Sought, keys.IsEmpty && residual.Count == 0)) || keys.IsEmpty ? null : (inner, keys, test, test is null || definitions.IsSafe(test, evaluated));
+        return (Sought is not null && !TryKey(Sought, keys.IsEmpty && residual.Count == 0))
+            || keys.IsEmpty ? null : (inner, keys, test, test is null || definitions.IsSafe(test, evaluated));
     }
 
     /// <summary>The chain over the row's matches, without its conditions if the join has checked them all.</summary>
@@ -212,7 +226,8 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
         }
 
         var always = Terminal.Lambda("predicate") is { } predicate ? Expression.Lambda(predicate.Type, Expression.Constant(true), predicate.Parameters) : null;
-        var call = Terminal.Expression.Update(null, Terminal.Expression.Arguments.Select((argument, i) => i == 0 ? matches : argument is LambdaExpression ? always! : argument));
+        var call = Terminal.Expression.Update(
+            null, Terminal.Expression.Arguments.Select((argument, i) => i == 0 ? matches : argument is LambdaExpression ? always! : argument));
         return Chain.Rebuild(call, Used + 1);
     }
 }

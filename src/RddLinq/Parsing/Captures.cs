@@ -17,7 +17,8 @@ internal static class Captures
         value = null;
         holder = null;
         var isVariable = member.Member is FieldInfo && Members.IsClosure(member.Member.DeclaringType!);
-        return (isVariable || (member.Type != typeof(string) && typeof(IEnumerable).IsAssignableFrom(member.Type))) && TryReadMember(member, out holder, out value);
+        return (isVariable || (member.Type != typeof(string) && typeof(IEnumerable).IsAssignableFrom(member.Type)))
+            && TryReadMember(member, out holder, out value);
     }
 
     /// <summary>Evaluates an operator's argument. Only a hand-built tree has one that is not a constant.</summary>

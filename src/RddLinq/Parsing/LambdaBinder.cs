@@ -24,7 +24,8 @@ internal sealed class LambdaBinder
 
     public static bool IsTrivial(Expression value) => value.WithoutUpcasts() is Column;
 
-    public static bool IsTransparent(Expression value) => value is NewExpression creation && creation.Arguments.Count > 0 && (Members.IsAnonymous(value.Type) || Tuples.IsValueTuple(value.Type));
+    public static bool IsTransparent(Expression value) =>
+        value is NewExpression creation && creation.Arguments.Count > 0 && (Members.IsAnonymous(value.Type) || Tuples.IsValueTuple(value.Type));
 
     public Expression Bind(LambdaExpression lambda, params Expression[] arguments)
     {
@@ -115,7 +116,8 @@ internal sealed class LambdaBinder
         if (value is NewExpression creation && IsTransparent(value))
         {
             var parameters = creation.Constructor!.GetParameters();
-            objects[column] = value = creation.Update([.. creation.Arguments.Select((argument, i) => Define(argument, parameters[i].Name, bindings, isWholeRow: false))]);
+            objects[column] = value = creation.Update(
+                [.. creation.Arguments.Select((argument, i) => Define(argument, parameters[i].Name, bindings, isWholeRow: false))]);
             isWholeRow = false;
         }
         else if (NestedQueryRewriter.AsSequence(value) is var rows && rows != value)

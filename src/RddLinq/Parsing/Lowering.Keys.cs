@@ -43,7 +43,9 @@ internal sealed partial class Lowering
     private Rows GroupBy(Rows rows, OperatorCall call)
     {
         var (plan, key) = Key(rows, call.Lambda("keySelector"));
-        (plan, var element) = call.Lambda("elementSelector") is { } selector ? Binder.Define(plan, Binder.Bind(selector, rows.Row).As(selector.ReturnType)) : new Rows(plan, rows.Row);
+        (plan, var element) = call.Lambda("elementSelector") is { } selector
+            ? Binder.Define(plan, Binder.Bind(selector, rows.Row).As(selector.ReturnType))
+            : new Rows(plan, rows.Row);
         var group = Group.Of(plan, GroupKeys(key, call.EqualityComparer, out var rebuild), element);
         var keyed = Binder.Define(group, rebuild([.. group.Keys.Select(part => part.Column)]));
         var creation = Expression.Call(Generic.Method(typeof(Groups), nameof(Groups.WithKey), key.Type, element.Type), keyed.Row, group.Elements);

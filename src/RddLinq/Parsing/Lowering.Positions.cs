@@ -10,7 +10,8 @@ internal sealed partial class Lowering
     private static bool IsThenBy(OperatorCall call) => call.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending);
 
     private static bool IsOrdering(OperatorCall call) =>
-        IsThenBy(call) || call.Name is nameof(Queryable.OrderBy) or nameof(Queryable.OrderByDescending) or nameof(Queryable.Order) or nameof(Queryable.OrderDescending);
+        IsThenBy(call)
+            || call.Name is nameof(Queryable.OrderBy) or nameof(Queryable.OrderByDescending) or nameof(Queryable.Order) or nameof(Queryable.OrderDescending);
 
     private Rows Order(Rows rows, List<OperatorCall> calls)
     {
@@ -19,7 +20,8 @@ internal sealed partial class Lowering
         var (plan, keys) = (rows.Plan, new List<SortKey>());
         foreach (var call in earlier.Concat(calls))
         {
-            var (keyed, key) = Binder.Define(plan, call.Lambda("keySelector") is { } selector ? Binder.Bind(selector, rows.Row).As(selector.ReturnType) : rows.Row);
+            var (keyed, key) = Binder.Define(
+                plan, call.Lambda("keySelector") is { } selector ? Binder.Bind(selector, rows.Row).As(selector.ReturnType) : rows.Row);
             if (!ReferenceEquals(keyed, plan))
             {
                 shortcuts.NoteSortKey((Project)(plan = keyed), keys.Count);
@@ -73,7 +75,8 @@ internal sealed partial class Lowering
             case nameof(Queryable.DefaultIfEmpty):
                 return Whole(WholeRowsKind.DefaultIfEmpty, resultType, [rows], call.Argument("defaultValue") ?? Expression.Default(resultType));
             case nameof(Queryable.Shuffle):
-                var drawn = Binder.Define(rows.Plan, Expression.Call(Expression.Property(null, typeof(Random), nameof(Random.Shared)), nameof(Random.NextDouble), null));
+                var drawn = Binder.Define(
+                    rows.Plan, Expression.Call(Expression.Property(null, typeof(Random), nameof(Random.Shared)), nameof(Random.NextDouble), null));
                 return rows with { Plan = new Sort(drawn.Plan, [new SortKey(drawn.Row)]) };
             case nameof(Queryable.Zip):
                 var pairs = Zip(rows, Input(call, 1));
@@ -116,8 +119,12 @@ internal sealed partial class Lowering
             Plan = shortcuts.FromEnd(rows.Plan, plan => (startsFromEnd, endsFromEnd) switch
             {
                 (false, _) => new Positional(new Positional(plan, PositionalKind.Skip, Counts.AsLong(start)), PositionalKind.SkipLast, Counts.AsLong(end)),
-                (_, true) => new Positional(new Positional(plan, PositionalKind.TakeLast, CountIf(Expression.GreaterThan(start, end), start)), PositionalKind.SkipLast, Counts.AsLong(end)),
-                _ => new Filter(new Positional(new Positional(plan, PositionalKind.Index, Index: index), PositionalKind.TakeLast, Counts.AsLong(start)), Expression.LessThan(index, end)),
+                (_, true) => new Positional(
+                    new Positional(plan, PositionalKind.TakeLast, CountIf(Expression.GreaterThan(start, end), start)),
+                    PositionalKind.SkipLast, Counts.AsLong(end)),
+                _ => new Filter(
+                    new Positional(new Positional(plan, PositionalKind.Index, Index: index), PositionalKind.TakeLast, Counts.AsLong(start)),
+                    Expression.LessThan(index, end)),
             }),
         };
     }

@@ -100,7 +100,8 @@ internal sealed partial class Lowering
         var function = isCount
             ? AggregateFunctions.Count([], call.Expression.Type)
             : AggregateFunctions.For(call, [], rows.Row, Binder.Bind)
-                ?? throw new NotSupportedException($"The operator {call.Expression.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
+                ?? throw new NotSupportedException(
+                    $"The operator {call.Expression.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
         var aggregate = function.ToCall(call.Name.ToLowerInvariant(), isGuarded: false);
         var plan = new Aggregate(isCount ? shortcuts.ForCount(rows.Plan) : rows.Plan, [], [aggregate]);
         return Finish(new Rows(plan, aggregate.State), Needs.Everything, states => function.Finish(Linq(nameof(Enumerable.First), states)));

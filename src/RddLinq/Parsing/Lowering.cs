@@ -41,7 +41,8 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
     }
 
     public static bool ReturnsRows(MethodCallExpression call) =>
-        (call.Method.IsGenericMethod ? call.Method.GetGenericMethodDefinition() : call.Method).ReturnType is { IsGenericParameter: false } type && typeof(IQueryable).IsAssignableFrom(type);
+        (call.Method.IsGenericMethod ? call.Method.GetGenericMethodDefinition() : call.Method).ReturnType is { IsGenericParameter: false } type
+            && typeof(IQueryable).IsAssignableFrom(type);
 
     private Rows Rows(Expression query)
     {
@@ -63,7 +64,10 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         if (!shared.TryGetValue(query, out var once))
         {
             var rows = Chain(query);
-            shared[query] = once = !keepsEvaluationOrder && Sharing.IsWorthIt(rows.Plan, facts, Operators) ? new SharedQuery(new Result(shortcuts.WithBufferedSorts(rows.Plan), rows.Row, Needs.Everything with { Layout = SeesLayout })) : null;
+            shared[query] = once = !keepsEvaluationOrder
+                && Sharing.IsWorthIt(rows.Plan, facts, Operators)
+                    ? new SharedQuery(new Result(shortcuts.WithBufferedSorts(rows.Plan), rows.Row, Needs.Everything with { Layout = SeesLayout }))
+                    : null;
             if (once is null)
             {
                 return rows;
@@ -108,7 +112,8 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
             rows = rows with { Row = rows.Row.As(call.Expression.Method.GetParameters()[0].ParameterType.GenericTypeArguments[0]) };
         }
 
-        return (call.Expression.Method.DeclaringType == typeof(Primitives) ? Primitive(rows, call) : Narrow(rows, call) ?? ByPosition(rows, call) ?? ByKey(rows, call))
+        return (call.Expression.Method.DeclaringType == typeof(Primitives) ? Primitive(rows, call) : Narrow(rows, call)
+            ?? ByPosition(rows, call) ?? ByKey(rows, call))
             ?? throw new NotSupportedException($"The operator {call.Expression.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
     }
 
@@ -124,7 +129,8 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
     private static Rows Whole(WholeRowsKind kind, Type rowType, Rows[] inputs, Expression? argument = null, StepTraits traits = StepTraits.None)
     {
         var row = new Column(rowType);
-        return new Rows(new WholeRows(kind, [.. inputs.Select(input => input.Plan)], [.. inputs.Select(input => input.Row)], row, argument) { Traits = traits }, row);
+        return new Rows(
+            new WholeRows(kind, [.. inputs.Select(input => input.Plan)], [.. inputs.Select(input => input.Row)], row, argument) { Traits = traits }, row);
     }
 
     private Rows? Narrow(Rows rows, OperatorCall call)

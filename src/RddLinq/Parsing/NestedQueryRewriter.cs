@@ -19,7 +19,9 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 
         // A sorted query that is given a name may be given a ThenBy later.
         NewExpression creation when creation.Arguments.Any(IsSorted) =>
-            creation.Update(creation.Arguments.Select(argument => IsSorted(argument) ? AsDeclared(Sequence(argument, staysOrdered: true), argument.Type) : Rewrite(argument))),
+            creation.Update(
+                creation.Arguments.Select(
+                    argument => IsSorted(argument) ? AsDeclared(Sequence(argument, staysOrdered: true), argument.Type) : Rewrite(argument))),
         _ => Fold(node),
     });
 
@@ -43,7 +45,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         return node is QueryReference || AsSequence(node) != node;
     }
 
-    private static bool IsSorted(Expression node) => Parameterizer.IsOperator(node) && typeof(IOrderedQueryable).IsAssignableFrom(node.Type) && IsRddQuery(node);
+    private static bool IsSorted(Expression node) =>
+        Parameterizer.IsOperator(node) && typeof(IOrderedQueryable).IsAssignableFrom(node.Type) && IsRddQuery(node);
 
     /// <summary>Dates and decimals written as literals are made once, and then cannot throw.</summary>
     private static ConstantExpression? Fold(Expression node)
@@ -53,9 +56,11 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             return node switch
             {
                 NewExpression { Constructor: { } constructor } creation
-                    when node.Type.IsValueType && KeyTypes.IsPlain(node.Type) && node.Type != typeof(DateTimeOffset) && creation.Arguments.All(argument => argument is ConstantExpression) =>
+                    when node.Type.IsValueType && KeyTypes.IsPlain(node.Type) && node.Type != typeof(DateTimeOffset)
+                        && creation.Arguments.All(argument => argument is ConstantExpression) =>
                     Expression.Constant(constructor.Invoke([.. creation.Arguments.Select(argument => ((ConstantExpression)argument).Value)]), node.Type),
-                UnaryExpression { NodeType: ExpressionType.Convert, Operand: ConstantExpression { Value: int whole } } when node.Type == typeof(decimal) => Expression.Constant((decimal)whole),
+                UnaryExpression { NodeType: ExpressionType.Convert, Operand: ConstantExpression { Value: int whole } } when node.Type == typeof(decimal) =>
+                    Expression.Constant((decimal)whole),
                 _ => null,
             };
         }
@@ -86,7 +91,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             : type.GetGenericTypeDefinition() == typeof(IOrderedQueryable<>) ? typeof(IOrderedEnumerable<>).MakeGenericType(type.GenericTypeArguments)
             : type;
         var roles = OperatorCall.RolesOf(method);
-        var wanted = method.GetParameters().Select((parameter, i) => roles[i] == ArgumentRole.Value ? parameter.ParameterType : Plain(parameter.ParameterType)).ToList();
+        var wanted = method.GetParameters()
+            .Select((parameter, i) => roles[i] == ArgumentRole.Value ? parameter.ParameterType : Plain(parameter.ParameterType)).ToList();
         var typeArguments = method.GetGenericArguments();
         return typeof(Enumerable).GetMethods()
             .Where(twin => twin.Name == method.Name && twin.GetGenericArguments().Length == typeArguments.Length)
@@ -102,7 +108,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             {
                 ArgumentRole.Query => IsRddQuery(argument.Second.WithoutUpcasts()) && CanBePlanned(argument.Second.WithoutUpcasts()),
                 ArgumentRole.Lambda => argument.Second is UnaryExpression { Operand: LambdaExpression lambda } && lambda.FreeVariables().Count == 0,
-                _ => argument.Second is Slot || (argument.Second is ConstantExpression && argument.Second.Type != typeof(Index) && argument.Second.Type != typeof(Range)),
+                _ => argument.Second is Slot
+                    || (argument.Second is ConstantExpression && argument.Second.Type != typeof(Index) && argument.Second.Type != typeof(Range)),
             });
             if (!isPlannable)
             {
@@ -138,7 +145,9 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         {
             ArgumentRole.Query when argument == call.Arguments[0] => Sequence(argument, isThenBy),
             ArgumentRole.Query when IsRddQuery(argument) => Sequence(argument),
-            ArgumentRole.Lambda => argument is UnaryExpression { NodeType: ExpressionType.Quote } quote ? Rewrite(quote.Operand) : Expression.Call(Rewrite(argument), nameof(LambdaExpression.Compile), null),
+            ArgumentRole.Lambda => argument is UnaryExpression { NodeType: ExpressionType.Quote } quote
+                ? Rewrite(quote.Operand)
+                : Expression.Call(Rewrite(argument), nameof(LambdaExpression.Compile), null),
             _ => Rewrite(argument),
         });
         return Expression.Call(EnumerableTwin(call.Method), arguments);

@@ -40,11 +40,14 @@ internal sealed class OperatorCall(MethodCallExpression call)
             : null;
 
     public LambdaExpression? Lambda(string name) =>
-        Argument(name) is var argument && argument is UnaryExpression { NodeType: ExpressionType.Quote } quote ? quote.Operand as LambdaExpression : argument as LambdaExpression;
+        Argument(name) is var argument && argument is UnaryExpression { NodeType: ExpressionType.Quote } quote
+            ? quote.Operand as LambdaExpression
+            : argument as LambdaExpression;
 
     /// <summary>The equality comparer, unless it is the default one.</summary>
     public Expression? EqualityComparer =>
-        (Argument("comparer") ?? Argument("keyComparer")) is { } comparer && !(comparer is ConstantExpression { Value: var value } && ReferenceEquals(value, StringComparer.Ordinal))
+        (Argument("comparer") ?? Argument("keyComparer")) is { } comparer
+            && !(comparer is ConstantExpression { Value: var value } && ReferenceEquals(value, StringComparer.Ordinal))
             ? comparer
             : null;
 }
@@ -94,7 +97,8 @@ internal static class ChainParser
 
         public OperatorCall Call { get; }
 
-        public override Expression Resolve(ParameterExpression inputParameter, Expression expressionToBeResolved, ClauseGenerationContext clauseGenerationContext) =>
+        public override Expression Resolve(
+            ParameterExpression inputParameter, Expression expressionToBeResolved, ClauseGenerationContext clauseGenerationContext) =>
             throw new NotSupportedException("No QueryModel is built.");
 
         protected override void ApplyNodeSpecificSemantics(Remotion.Linq.QueryModel queryModel, ClauseGenerationContext clauseGenerationContext) =>

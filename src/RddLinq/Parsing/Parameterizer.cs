@@ -97,7 +97,8 @@ internal sealed class Parameterizer : ShapeWriter
     {
         if (++lambdaDepth > MaxLambdaDepth)
         {
-            throw new NotSupportedException($"A lambda nests more than {MaxLambdaDepth:N0} expressions deep. Move part of it into a method, or test a collection with Contains.");
+            throw new NotSupportedException(
+                $"A lambda nests more than {MaxLambdaDepth:N0} expressions deep. Move part of it into a method, or test a collection with Contains.");
         }
 
         IsDeep |= lambdaDepth > ShallowDepth;
@@ -105,7 +106,8 @@ internal sealed class Parameterizer : ShapeWriter
         {
             ConstantExpression constant when !IsLiteral(constant.Value) => Captured(constant.Value, node.Type, name: null),
             NamedValue named => Captured(named.Value, node.Type, named.Name),
-            MemberExpression member when !written.Contains(member.Member) && Captures.TryRead(member, out var holder, out var value) => Variable(member, holder, value),
+            MemberExpression member when !written.Contains(member.Member) && Captures.TryRead(member, out var holder, out var value) =>
+                Variable(member, holder, value),
             { NodeType: ExpressionType.Extension, CanReduce: true } => Visit(node.Reduce()),
             _ => base.VisitNode(NoteWrites(node)),
         };
@@ -124,13 +126,15 @@ internal sealed class Parameterizer : ShapeWriter
             BlockExpression block => block.Variables,
             _ => [],
         };
-        var own = declared.ToDictionary(Expression (variable) => variable, Expression (variable) => Expression.Parameter(variable.IsByRef ? variable.Type.MakeByRefType() : variable.Type, variable.Name));
+        var own = declared.ToDictionary(Expression (variable) => variable, Expression (variable) =>
+            Expression.Parameter(variable.IsByRef ? variable.Type.MakeByRefType() : variable.Type, variable.Name));
         return own.Count == 0 ? null : node.RewriteChildren(WithOwnVariables).Rewrite(own.GetValueOrDefault);
     }
 
     private Expression VisitRoot(Expression query) => IsOperator(query) || typeof(IEnumerable).IsAssignableFrom(query.Type)
         ? VisitQuery(query)
-        : throw new NotSupportedException($"A query must end in a LINQ operator, such as Count or Sum, and this one ends in {query.NodeType}. Apply the rest to its result.");
+        : throw new NotSupportedException(
+            $"A query must end in a LINQ operator, such as Count or Sum, and this one ends in {query.NodeType}. Apply the rest to its result.");
 
     private Expression VisitQuery(Expression query)
     {
@@ -167,7 +171,9 @@ internal sealed class Parameterizer : ShapeWriter
         IRddQuery other when other.Expression != query => VisitQuery(other.Expression),
         IRddQuery { Source: { } source } => Open(source, query),
         null => throw new ArgumentNullException(nameof(query), "An input of the query is null."),
-        var rows => Open(Generic.New<Source>(typeof(CollectionSource<>), [KeyTypes.ElementOf(query.Type) ?? typeof(object)], KeyTypes.ElementOf(query.Type) is null ? ((IEnumerable)rows).Cast<object>() : rows, null), query),
+        var rows => Open(
+            Generic.New<Source>(typeof(CollectionSource<>), [KeyTypes.ElementOf(query.Type) ?? typeof(object)],
+                KeyTypes.ElementOf(query.Type) is null ? ((IEnumerable)rows).Cast<object>() : rows, null), query),
     };
 
     private Expression Open(Source source, Expression query)
@@ -207,10 +213,14 @@ internal sealed class Parameterizer : ShapeWriter
             var visited = roles[i] switch
             {
                 // ThenBy refines the sort itself, which the cached rows of that sort cannot stand in for.
-                ArgumentRole.Query when call.Method.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending) && StandIns.For(argument) is not null && IsOperator(argument) =>
+                ArgumentRole.Query when call.Method.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending)
+                    && StandIns.For(argument) is not null && IsOperator(argument) =>
                     VisitOperator((MethodCallExpression)argument),
                 ArgumentRole.Query => VisitQuery(argument),
-                ArgumentRole.Lambda => Visit(argument is UnaryExpression { NodeType: ExpressionType.Quote } quote ? quote.Operand : argument as LambdaExpression ?? (LambdaExpression)Captures.Evaluate(argument)!),
+                ArgumentRole.Lambda => Visit(
+                    argument is UnaryExpression { NodeType: ExpressionType.Quote } quote
+                        ? quote.Operand
+                        : argument as LambdaExpression ?? (LambdaExpression)Captures.Evaluate(argument)!),
                 _ => Argument(argument),
             };
             arguments?[i] = roles[i] == ArgumentRole.Lambda ? visited.RewriteChildren(WithOwnVariables)
@@ -267,12 +277,14 @@ internal sealed class Parameterizer : ShapeWriter
                 Write(type);
                 if (!(enclosing ??= new(ReferenceEqualityComparer.Instance)).Add(query.Expression))
                 {
-                    throw new NotSupportedException($"A query refers to itself, through the variable '{name}' that one of its lambdas captured. Give each step a variable of its own.");
+                    throw new NotSupportedException(
+                        $"A query refers to itself, through the variable '{name}' that one of its lambdas captured. Give each step a variable of its own.");
                 }
 
                 var inlined = VisitQuery(query.Expression);
                 enclosing.Remove(query.Expression);
-                return firstWalk is null ? original : new QueryReference(inlined, type.IsInterface ? type : typeof(IOrderedQueryable<>).MakeGenericType(query.ElementType));
+                return firstWalk is null ? original : new QueryReference(
+                    inlined, type.IsInterface ? type : typeof(IOrderedQueryable<>).MakeGenericType(query.ElementType));
             case LambdaExpression lambda when type == typeof(Expression<>).MakeGenericType(lambda.Type) && lambda.FreeVariables().Count == 0:
                 return Visit(Expression.Quote(lambda));
             default:
@@ -311,13 +323,15 @@ internal sealed class Parameterizer : ShapeWriter
     private Expression NoteWrites(Expression node)
     {
         var touchesMember = node is MethodCallExpression call
-            ? call.Object is MemberExpression { Type.IsValueType: true, Type.IsPrimitive: false, Expression: ConstantExpression } || call.Arguments.Any(argument => argument is MemberExpression)
+            ? call.Object is MemberExpression { Type.IsValueType: true, Type.IsPrimitive: false, Expression: ConstantExpression }
+                || call.Arguments.Any(argument => argument is MemberExpression)
             : node is InvocationExpression or NewExpression || Writes.IsAssignment(node.NodeType);
         foreach (var target in touchesMember ? Writes.TargetsOf(node) : [])
         {
             if (target is MemberExpression { Member: FieldInfo field } && Members.IsClosure(field.DeclaringType!))
             {
-                SharesVariable |= (node as MethodCallExpression)?.Method.DeclaringType is var owner && owner != typeof(Interlocked) && owner != typeof(Volatile);
+                SharesVariable |= (node as MethodCallExpression)?.Method.DeclaringType is var owner
+                    && owner != typeof(Interlocked) && owner != typeof(Volatile);
                 if (!written.Contains(field))
                 {
                     written.Add(field);

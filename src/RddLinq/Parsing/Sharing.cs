@@ -23,7 +23,8 @@ internal static class Sharing
     {
         var nodes = plan.Nodes().ToList();
         var expressions = nodes.SelectMany(node => node.Expressions).ToList();
-        var isBlocking = nodes.Exists(node => node is Sort or Group or Aggregate or FoldByKey || (node is WholeRows step && step.Traits.HasFlag(StepTraits.Shuffles)));
+        var isBlocking = nodes.Exists(
+            node => node is Sort or Group or Aggregate or FoldByKey || (node is WholeRows step && step.Traits.HasFlag(StepTraits.Shuffles)));
         if (expressions.Exists(expression => expression.Has(DiffersEachTime))
             || (!isBlocking && nodes.OfType<Scan>().Any(scan => facts.IsStream(scan) || facts.EstimatedRows(scan) > int.MaxValue)))
         {

@@ -82,13 +82,16 @@ internal sealed partial class Shortcuts
             case Positional { Kind: PositionalKind.Reverse } when passing == Passing.ByPosition:
                 return (plan, null);
             case Positional positional when IsSlice(plan) || positional.Kind is PositionalKind.Reverse or PositionalKind.Running:
-                (input, failure) = Postpone(positional.Input, passing == Passing.ByCount && positional.Kind == PositionalKind.Reverse ? Passing.ByCountOfBuffer : passing, depth - 1);
+                (input, failure) = Postpone(
+                    positional.Input, passing == Passing.ByCount && positional.Kind == PositionalKind.Reverse ? Passing.ByCountOfBuffer : passing, depth - 1);
                 return (failure is null ? plan : positional with { Input = input }, failure);
             case WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } whole:
                 // ElementAt passes over a whole input if it can count it.
                 var counts = passing == Passing.ByPosition && whole.Kind == WholeRowsKind.Concat;
-                return Postpone(whole, [.. whole.Sources.Select(source => Postpone(source, counts && HasKnownCount(source) ? Passing.ByCount : passing, depth - 1))]);
-            case Reuse use when OwnCopy(use, ifArranged: passing == Passing.ToAnEnd) is { } own && Postpone(own, passing, depth - 1) is { Failure: not null } postponed:
+                return Postpone(
+                    whole, [.. whole.Sources.Select(source => Postpone(source, counts && HasKnownCount(source) ? Passing.ByCount : passing, depth - 1))]);
+            case Reuse use when OwnCopy(use, ifArranged: passing == Passing.ToAnEnd) is { } own
+                && Postpone(own, passing, depth - 1) is { Failure: not null } postponed:
                 return postponed;
             case Sort sort:
                 return Postpone(sort, passing, depth - 1);
@@ -117,8 +120,11 @@ internal sealed partial class Shortcuts
     private (PlanNode Plan, Expression? Failure) Postpone(Sort sort, Passing passing, int depth)
     {
         var (keys, rows) = KeysOf(sort);
-        var laterKeys = keys.Where(key => sortKeys[key.Bindings[0].Column] > 0).SelectMany(key => key.Bindings).Where(binding => !attempted.Contains(binding.Column));
-        if (passing == Passing.ToAnEnd && laterKeys.All(binding => !MayFail(binding.Value) || new Definitions(facts, sort).IsSafe(binding.Value, keys.Peek().Expressions.Where(value => value != binding.Value))))
+        var laterKeys = keys.Where(key => sortKeys[key.Bindings[0].Column] > 0)
+            .SelectMany(key => key.Bindings).Where(binding => !attempted.Contains(binding.Column));
+        if (passing == Passing.ToAnEnd
+            && laterKeys.All(binding => !MayFail(binding.Value)
+                || new Definitions(facts, sort).IsSafe(binding.Value, keys.Peek().Expressions.Where(value => value != binding.Value))))
         {
             return (sort, null);
         }
@@ -144,7 +150,8 @@ internal sealed partial class Shortcuts
         }
 
         // A row that failed comes first among those that it ties with.
-        PlanNode plan = new Sort(input, [.. sort.Keys.SelectMany((key, i) => failures.TryGetValue(i, out var failed) ? new[] { new SortKey(failed.IsNotNull(), Descending: true), key } : [key])]);
+        PlanNode plan = new Sort(
+            input, [.. sort.Keys.SelectMany((key, i) => failures.TryGetValue(i, out var failed) ? new[] { new SortKey(failed.IsNotNull(), Descending: true), key } : [key])]);
         Expression? any = null;
         foreach (var (index, failed) in failures)
         {

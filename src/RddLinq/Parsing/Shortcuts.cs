@@ -38,19 +38,22 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     {
         PositionalKind.Take => UnderProjections(plan, rows => new Positional(rows, kind, Counts.AsLong(count))),
         PositionalKind.Skip or PositionalKind.SkipLast when facts.IsPositive(count) == false => plan,
-        PositionalKind.Skip when facts.IsPositive(count) == true && StackGuard.HasRoom && plan is WholeRows whole && PastFirstRow(whole, count) is { } rest => rest,
+        PositionalKind.Skip when facts.IsPositive(count) == true && StackGuard.HasRoom
+            && plan is WholeRows whole && PastFirstRow(whole, count) is { } rest => rest,
         PositionalKind.Skip => PassOver(plan, Passing.ByPosition, rows => Skip(rows, Counts.AsLong(count), MaxDepth)),
         _ => FromEnd(plan, rows => new Positional(rows, kind, Counts.AsLong(count))),
     };
 
     /// <summary>Applies an operator that counts from the end. Where LINQ knows the count and no row is left, it reads none.</summary>
-    public PlanNode FromEnd(PlanNode plan, Func<PlanNode, PlanNode> apply) => HasKnownCount(plan) ? PassOver(plan, Passing.ByCount, apply) : UnderProjections(plan, apply);
+    public PlanNode FromEnd(PlanNode plan, Func<PlanNode, PlanNode> apply) =>
+        HasKnownCount(plan) ? PassOver(plan, Passing.ByCount, apply) : UnderProjections(plan, apply);
 
     public PlanNode First(PlanNode plan) => PassOver(FromStart(plan, MaxDepth), Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.Take, One));
 
     public PlanNode Last(PlanNode plan) => Backwards(plan, isFiltered: false, MaxDepth) is { } backwards
         ? PassOver(backwards, Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.Take, One))
-        : PassOver(plan, plan.Nodes().Take(MaxDepth).Any(node => node is Reuse || IsSlice(node)) ? Passing.ByPosition : Passing.ToAnEnd, rows => new Positional(rows, PositionalKind.TakeLast, One));
+        : PassOver(plan, plan.Nodes().Take(MaxDepth).Any(node => node is Reuse || IsSlice(node)) ? Passing.ByPosition : Passing.ToAnEnd, rows =>
+            new Positional(rows, PositionalKind.TakeLast, One));
 
     /// <summary>The predicate of Last, which LINQ tests before it computes a row's sort keys.</summary>
     public PlanNode BeforeSort(PlanNode plan, Expression predicate)
@@ -85,7 +88,8 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
         WholeRows { Kind: WholeRowsKind.DefaultIfEmpty } => plan.MapInputs((input, _) => ForContains(input, depth - 1)),
 
         // LINQ looks at appended rows first.
-        WholeRows { Kind: WholeRowsKind.Concat } concat when concat.Sources.Zip(concat.Rows).OrderBy(part => part.First is not WholeRows { Kind: WholeRowsKind.Value }) is var parts =>
+        WholeRows { Kind: WholeRowsKind.Concat } concat when concat.Sources.Zip(concat.Rows)
+            .OrderBy(part => part.First is not WholeRows { Kind: WholeRowsKind.Value }) is var parts =>
             concat with { Sources = [.. parts.Select(part => ForContains(part.First, depth - 1))], Rows = [.. parts.Select(part => part.Second)] },
         _ => plan,
     };
@@ -95,7 +99,8 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
         ? take with { Input = Skip(take.Input, count, depth - 1), Argument = Expression.Subtract(take.Argument!, Counts.AtLeastZero(count)) }
         : new Positional(rows, PositionalKind.Skip, count);
 
-    private static bool IsSlice(PlanNode node) => node is Positional { Kind: PositionalKind.Take or PositionalKind.Skip or PositionalKind.TakeLast or PositionalKind.SkipLast };
+    private static bool IsSlice(PlanNode node) =>
+        node is Positional { Kind: PositionalKind.Take or PositionalKind.Skip or PositionalKind.TakeLast or PositionalKind.SkipLast };
 
     /// <summary>An RDD operator's function runs for every row, as Spark runs it.</summary>
     private static bool IsMap(Project project) => project.Bindings is [{ Value: InvocationExpression { Expression: Slot } }];
@@ -124,7 +129,8 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     /// <summary>The shared query as a plan of this use's own, if a shortcut could pass a failure in it; otherwise null.</summary>
     /// <param name="ifArranged">The shortcut passes nothing unless the rows are sorted, sliced or concatenated.</param>
     private Project? OwnCopy(Reuse use, bool ifArranged = false) =>
-        Sharing.FallibleEnd(use.Query.Plan.Input, facts).Exists(node => !ifArranged || node is Sort or Positional or WholeRows) && ownCopies[use.Row]() is var (plan, row)
+        Sharing.FallibleEnd(use.Query.Plan.Input, facts).Exists(node => !ifArranged || node is Sort or Positional or WholeRows)
+            && ownCopies[use.Row]() is var (plan, row)
             ? new Project(plan, [new Binding(use.Row, row)])
             : null;
 
@@ -155,7 +161,8 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
         Reuse use when OwnCopy(use, ifArranged: !dropsSelectors) is { } own => Counted(own.Input, dropsSelectors, depth - 1),
         Sort sort => Counted(KeysOf(sort).Input, dropsSelectors, depth - 1),
         Project project when dropsSelectors || groupResults.Contains(project.Bindings[0].Column) => Counted(project.Input, dropsSelectors, depth),
-        _ when plan is Positional { Kind: PositionalKind.Reverse or PositionalKind.Running } || Postponed.IsCheck(plan) => Counted(plan.Inputs[0], dropsSelectors, depth - 1),
+        _ when plan is Positional { Kind: PositionalKind.Reverse or PositionalKind.Running } || Postponed.IsCheck(plan) =>
+            Counted(plan.Inputs[0], dropsSelectors, depth - 1),
         _ when IsSlice(plan) => plan.MapInputs((input, _) => Counted(input, dropsSelectors, depth - 1)),
         WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } whole => new WholeRows(
             whole.Kind,
@@ -187,7 +194,8 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     private PlanNode? Backwards(PlanNode plan, bool isFiltered, int depth) => depth == 0 || keepsEvaluationOrder ? null : plan switch
     {
         Scan scan when facts.IsInMemory(scan) => new Positional(scan, PositionalKind.Reverse),
-        Positional when isFiltered && plan.Nodes().Take(MaxDepth).All(node => node is Positional { Kind: PositionalKind.Take or PositionalKind.Skip } || (node is Scan scan && facts.IsInMemory(scan))) =>
+        Positional when isFiltered && plan.Nodes().Take(MaxDepth)
+            .All(node => node is Positional { Kind: PositionalKind.Take or PositionalKind.Skip } || (node is Scan scan && facts.IsInMemory(scan))) =>
             new Positional(plan, PositionalKind.Reverse),
         Reuse use when OwnCopy(use) is { } own => Backwards(own, isFiltered, depth - 1),
         WholeRows { Kind: WholeRowsKind.Value } => plan,

@@ -44,7 +44,8 @@ internal sealed class OpenStage(Operator input, LoopInput columns, IEnumerable<P
     public int StepCount => steps.Count(step => step is not CountStep);
 
     /// <summary>Continues with an operator whose rows are these columns, packed.</summary>
-    public static OpenStage Of(Operator input, ImmutableArray<Column> columns, params IEnumerable<PlanLine> lines) => new(input, RowInput.Packed(columns), lines, isPacked: true);
+    public static OpenStage Of(Operator input, ImmutableArray<Column> columns, params IEnumerable<PlanLine> lines) =>
+        new(input, RowInput.Packed(columns), lines, isPacked: true);
 
     public OpenStage Then(PlanLine? line, params IEnumerable<LoopStep> more)
     {

@@ -33,7 +33,8 @@ internal static class OperatorFactory
         return new FunctionOperator<T>(scope => new Partition<T>[] { new ArrayPartition<T>(new([row.Evaluate(scope)])) });
     }
 
-    public static Operator Step<T>(Slot step, StepInputs inputs) => new FunctionOperator<T>(scope => ((PartitionStep<T>)scope[step]!).Partitions(inputs, scope));
+    public static Operator Step<T>(Slot step, StepInputs inputs) =>
+        new FunctionOperator<T>(scope => ((PartitionStep<T>)scope[step]!).Partitions(inputs, scope));
 
     public static Operator Zip<TFirst, TSecond>(Operator[] inputs, int[] stages) => new SequentialOperator<(TFirst, TSecond)>(scope =>
         Sequential.Zip(((Operator<TFirst>)inputs[0]).Stream(scope, stages[0]), ((Operator<TSecond>)inputs[1]).Stream(scope, stages[1])));
@@ -71,7 +72,8 @@ internal static class OperatorFactory
         return takes ? Sequential.TakeWhile(input.Stream(scope, stage), GoesOn) : Sequential.SkipWhile(input.Stream(scope, stage), GoesOn);
     });
 
-    public static Operator Slice<T>(Operator<T> input, int stage, Lazy<int> ownStage, PositionalKind kind, Scalar<long> count) => new SequentialOperator<T>(scope => kind switch
+    public static Operator Slice<T>(Operator<T> input, int stage, Lazy<int> ownStage, PositionalKind kind, Scalar<long> count) =>
+        new SequentialOperator<T>(scope => kind switch
     {
         PositionalKind.Take => input.Stream(scope, stage).Slice(0, count.Evaluate(scope)),
         PositionalKind.Skip => input.Stream(scope, stage).Slice(count.Evaluate(scope), long.MaxValue),
@@ -88,10 +90,13 @@ internal static class OperatorFactory
         }));
 
     public static Operator Group<TKey, TElement>(Operator<Keyed<TKey, TElement>> input, KeyShape key, int stage, bool keepOrder) =>
-        new ReduceOperator<TKey, TElement, IGrouping<TKey, TElement>>(input, key, scope => new GroupReducer<TKey, TElement>(key.Bind<TKey>(scope)), stage, keepOrder);
+        new ReduceOperator<TKey, TElement, IGrouping<TKey, TElement>>(
+            input, key, scope => new GroupReducer<TKey, TElement>(key.Bind<TKey>(scope)), stage, keepOrder);
 
-    public static Operator FoldByKey<TKey, TItem, TState>(Operator<Keyed<TKey, TItem>> input, KeyShape key, CodeTemplate start, CodeTemplate step, int stage, bool keepOrder) =>
-        new ReduceOperator<TKey, TItem, TState>(input, key, scope => new CodeReducer<TKey, TItem, TState>(key.Bind<TKey>(scope), start.Bind(scope), step.Bind(scope)), stage, keepOrder);
+    public static Operator FoldByKey<TKey, TItem, TState>(
+        Operator<Keyed<TKey, TItem>> input, KeyShape key, CodeTemplate start, CodeTemplate step, int stage, bool keepOrder) =>
+        new ReduceOperator<TKey, TItem, TState>(
+            input, key, scope => new CodeReducer<TKey, TItem, TState>(key.Bind<TKey>(scope), start.Bind(scope), step.Bind(scope)), stage, keepOrder);
 
     /// <summary>A bound only saves work. If computing it throws, the filter will throw too, should a row reach it.</summary>
     private static object? TryEvaluate(Scalar<object?> value, StageScope scope)

@@ -18,18 +18,22 @@ internal sealed partial class PhysicalPlanner
     private const string ByKey = "shuffle by key";
 
     /// <summary>The user has given up the order further down, and no sort has made a new one.</summary>
-    private static bool IsUnordered(PlanNode node) => node.Nodes().Take(64).FirstOrDefault(below => below is not (Filter or Project or Expand or Join or KeyedNode)) is Unordered;
+    private static bool IsUnordered(PlanNode node) =>
+        node.Nodes().Take(64).FirstOrDefault(below => below is not (Filter or Project or Expand or Join or KeyedNode)) is Unordered;
 
     /// <summary>Continues with an operator whose rows are <see cref="Keyed{TKey, TValue}"/>.</summary>
-    private static OpenStage FromKeyed(Operator rows, ImmutableArray<Column> keys, ImmutableArray<Column> values, Func<Expression, IEnumerable<Expression>> unpackValue, IEnumerable<PlanLine> lines) => new(
+    private static OpenStage FromKeyed(Operator rows, ImmutableArray<Column> keys, ImmutableArray<Column> values,
+        Func<Expression, IEnumerable<Expression>> unpackValue, IEnumerable<PlanLine> lines) => new(
         rows,
-        new RowInput(rows.RowType, [.. keys, .. values], row => [.. Tuples.Items(row.Member(nameof(Keyed<,>.Key)), keys.Length), .. unpackValue(row.Member(nameof(Keyed<,>.Value)))]),
+        new RowInput(rows.RowType, [.. keys, .. values], row =>
+            [.. Tuples.Items(row.Member(nameof(Keyed<,>.Key)), keys.Length), .. unpackValue(row.Member(nameof(Keyed<,>.Value)))]),
         lines);
 
     private static Operator EmitKeyed(OpenStage open, KeyedNode node, Expression value)
     {
         var position = new Column(typeof(long));
-        return open.Then(null, new NumberStep(position)).End(new EmitOutput(Keyed.New(position, Tuples.Pack([.. node.Keys.Select(key => key.Value)]), value)), null);
+        return open.Then(null, new NumberStep(position))
+            .End(new EmitOutput(Keyed.New(position, Tuples.Pack([.. node.Keys.Select(key => key.Value)]), value)), null);
     }
 
     private KeyShape ShapeOf(IEnumerable<(Expression Value, Expression? Comparer)> parts)
@@ -47,12 +51,14 @@ internal sealed partial class PhysicalPlanner
         var payload = Carried(join.Right, (join.Kind == JoinKind.Mark ? [] : used).Union(join.Residual?.Columns() ?? []));
         var right = Input(join, used, needs, index: 1).Then(null, join.Keys.Where(key => key.SkipsNull).Select(key => new WhereStep(key.Right.IsNotNull())));
         var key = ShapeOf([.. join.Keys.Select(part => (part.Left, part.Comparer))]);
-        var rows = right.End(new EmitOutput(Keyed.New(Expression.Constant(0L), Tuples.Pack([.. join.Keys.Select(part => part.Right)]), Tuples.Pack(payload))), null);
+        var rows = right.End(
+            new EmitOutput(Keyed.New(Expression.Constant(0L), Tuples.Pack([.. join.Keys.Select(part => part.Right)]), Tuples.Pack(payload))), null);
         var stage = EndStage(right, "join table, or a shuffle by key if it is too large to hold");
 
         var searches = join is { Searches: true, Right: not (Group or Aggregate) };
         var types = rows.RowType.GenericTypeArguments;
-        var build = Generic.New<JoinBuild>(typeof(JoinBuild<,>), types, rows, key, stage, needs.Layout || (needs.Order != OrderNeed.None && !IsUnordered(join)), searches);
+        var build = Generic.New<JoinBuild>(
+            typeof(JoinBuild<,>), types, rows, key, stage, needs.Layout || (needs.Order != OrderNeed.None && !IsUnordered(join)), searches);
         var table = new Slot(typeof(JoinTable<,>).MakeGenericType(types), index: -1);
         var probe = new ProbeStep(table, join.Kind, key, [.. join.Keys.Select(part => part.Left)], payload, join.Residual, join.Matched)
         {
@@ -88,14 +94,19 @@ internal sealed partial class PhysicalPlanner
             case Distinct distinct:
                 return PlanDistinct(distinct, open, key, Carried(node, used), needs, keepsOrder);
             case Group group:
-                var obstacle = Optimizer.Rules.PartialAggregation.Obstacle(group, new(facts, slots, Optimized.Values.Last(plan => plan.Nodes().Any(other => ReferenceEquals(other, group)))));
-                (rows, lines) = Reduce(EmitKeyed(open, node, group.Element), open, new(null, node, Explain.Reasons.WholeGroups(obstacle)) { Cause = obstacle is Column ? null : obstacle }, keepsOrder, (input, stage) =>
+                var obstacle = Optimizer.Rules.PartialAggregation.Obstacle(
+                    group, new(facts, slots, Optimized.Values.Last(plan => plan.Nodes().Any(other => ReferenceEquals(other, group)))));
+                (rows, lines) =
+                    Reduce(EmitKeyed(open, node, group.Element), open, new(null, node, Explain.Reasons.WholeGroups(obstacle)) { Cause = obstacle is Column ? null : obstacle },
+                        keepsOrder, (input, stage) =>
                     Make(nameof(OperatorFactory.Group), [key.Type, group.Element.Type], input, key, stage, keepsOrder));
                 return FromKeyed(rows, keys, [group.Elements], value => [value], lines);
             default:
                 var fold = (FoldByKey)node;
                 var (start, step) = (CodeOf(fold, keys, isStart: true), CodeOf(fold, keys, isStart: false));
-                (rows, lines) = Reduce(EmitKeyed(open, node, fold.Element), open, new(null, node, "a fold cannot be merged, so all of a key's rows go to one task"), keepsOrder, (input, stage) =>
+                (rows, lines) =
+                    Reduce(EmitKeyed(open, node, fold.Element), open, new(null, node, "a fold cannot be merged, so all of a key's rows go to one task"),
+                        keepsOrder, (input, stage) =>
                     Make(nameof(OperatorFactory.FoldByKey), [key.Type, fold.Item.Type, fold.State.Type], input, key, start, step, stage, keepsOrder));
                 return FromKeyed(rows, keys, [fold.State], value => [value], lines);
         }
@@ -125,7 +136,8 @@ internal sealed partial class PhysicalPlanner
     }
 
     /// <summary>Ends a stage in a shuffle by key. Keeping LINQ's order takes one more stage, which a small result skips.</summary>
-    private (Operator Rows, IEnumerable<PlanLine> Lines) Reduce(Operator input, OpenStage open, PlanLine reducing, bool keepsOrder, Func<Operator, int, Operator> create)
+    private (Operator Rows, IEnumerable<PlanLine> Lines) Reduce(
+        Operator input, OpenStage open, PlanLine reducing, bool keepsOrder, Func<Operator, int, Operator> create)
     {
         var stage = EndStage(open, ByKey);
         PlanLine[] lines = [PlanLine.Read(stage), reducing];
@@ -138,14 +150,16 @@ internal sealed partial class PhysicalPlanner
         ImmutableArray<Column> keys = [.. distinct.Keys.Select((part, i) =>
             part.Value is Column column && !distinct.Keys.Take(i).Any(earlier => earlier.Value == column) ? column : part.Column)];
         var rest = carried.RemoveRange(keys);
-        var mayStopEarly = needs.Demand == Demand.Prefix || (needs.Demand == Demand.Stream && !distinct.Input.Nodes().Any(node => node is Sort or Group or Aggregate)
+        var mayStopEarly = needs.Demand == Demand.Prefix
+            || (needs.Demand == Demand.Stream && !distinct.Input.Nodes().Any(node => node is Sort or Group or Aggregate)
             && !(new Definitions(facts, distinct).IsSafeToDrain(distinct) && distinct.Nodes().OfType<Scan>().All(facts.IsInMemory)));
         if (mayStopEarly)
         {
             var all = EmitKeyed(open, distinct, Tuples.Pack(rest));
             var stage = EndStage(open, InOrder);
             var first = Make(nameof(OperatorFactory.FirstOfEachKey), all.RowType.GenericTypeArguments, all, stage, ReaderOf(Stages, stage), key);
-            PlanLine[] streamed = [PlanLine.Read(stage), new(null, distinct, "on one thread, so that each row is passed on as it comes: the consumer may stop early")];
+            PlanLine[] streamed =
+                [PlanLine.Read(stage), new(null, distinct, "on one thread, so that each row is passed on as it comes: the consumer may stop early")];
             return FromKeyed(first, keys, rest, value => Tuples.Items(value, rest.Length), streamed);
         }
 

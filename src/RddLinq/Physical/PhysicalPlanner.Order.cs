@@ -36,7 +36,8 @@ internal sealed partial class PhysicalPlanner
 
         var sampled = EndStage(open, "stored and sampled");
         var divided = AddStage([PlanLine.Read(sampled)], "shuffle by range of keys");
-        return OpenStage.Of(Generic.New<Operator>(typeof(SortOperator<>), [rows.RowType], rows, shape, sampled), columns, PlanLine.Read(divided), new PlanLine(null, sort));
+        return OpenStage.Of(
+            Generic.New<Operator>(typeof(SortOperator<>), [rows.RowType], rows, shape, sampled), columns, PlanLine.Read(divided), new PlanLine(null, sort));
     }
 
     private OpenStage PlanPositional(Positional node, ImmutableHashSet<Column> used, Needs needs)
@@ -58,14 +59,18 @@ internal sealed partial class PhysicalPlanner
                     : Make(nameof(OperatorFactory.Running), [rows.RowType, node.Index!.Type], rows, stage, CodeTemplate.Of(
                         Expression.GetFuncType(typeof(object[]), node.Index.Type, rows.RowType, node.Index.Type),
                         inputs => Unpacked(node.Argument!, columns, inputs[1]).Replace(node.Index, inputs[0])));
-                return new OpenStage(indexed, new RowInput(indexed.RowType, [node.Index!, .. columns], pair => [Tuples.Item(pair, 0, 2), .. Tuples.Items(Tuples.Item(pair, 1, 2), columns.Length)]), lines);
+                return new OpenStage(
+                    indexed, new RowInput(indexed.RowType, [node.Index!, .. columns], pair => [Tuples.Item(pair, 0, 2), .. Tuples.Items(Tuples.Item(pair, 1, 2), columns.Length)]), lines);
             case PositionalKind.Reverse:
                 return OpenStage.Of(Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Reverse), type, rows, stage), columns, lines).Then(null, counters);
             case PositionalKind.TakeWhile or PositionalKind.SkipWhile:
-                var test = CodeTemplate.Of(Expression.GetFuncType(typeof(object[]), rows.RowType, typeof(bool)), row => Unpacked(node.Argument!, columns, row[0]));
+                var test = CodeTemplate.Of(
+                    Expression.GetFuncType(typeof(object[]), rows.RowType, typeof(bool)), row => Unpacked(node.Argument!, columns, row[0]));
                 return OpenStage.Of(Make(nameof(OperatorFactory.While), type, rows, stage, test, node.Kind == PositionalKind.TakeWhile), columns, lines);
             default:
-                return OpenStage.Of(Make(nameof(OperatorFactory.Slice), type, rows, stage, ReaderOf(Stages, stage), node.Kind, new Scalar<long>(node.Argument!)), columns, lines);
+                return OpenStage.Of(
+                    Make(nameof(OperatorFactory.Slice), type, rows, stage, ReaderOf(Stages, stage), node.Kind, new Scalar<long>(node.Argument!)),
+                    columns, lines);
         }
     }
 }

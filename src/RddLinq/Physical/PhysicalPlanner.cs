@@ -49,12 +49,14 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
         return PlannedQuery.Create(rows, stage, finish);
     }
 
-    private static ImmutableArray<Column> Carried(PlanNode node, ImmutableHashSet<Column> used) => [.. used.Where(node.Output.Contains).OrderBy(column => column.Serial)];
+    private static ImmutableArray<Column> Carried(PlanNode node, ImmutableHashSet<Column> used) =>
+        [.. used.Where(node.Output.Contains).OrderBy(column => column.Serial)];
 
     private static Expression Unpacked(Expression value, ImmutableArray<Column> columns, Expression packed) =>
         value.Rewrite(node => node is Column column && columns.IndexOf(column) is >= 0 and var index ? Tuples.Item(packed, index, columns.Length) : null);
 
-    private static Operator Make(string factory, Type[] typeArguments, params object?[] arguments) => Generic.Call<Operator>(typeof(OperatorFactory), factory, typeArguments, arguments);
+    private static Operator Make(string factory, Type[] typeArguments, params object?[] arguments) =>
+        Generic.Call<Operator>(typeof(OperatorFactory), factory, typeArguments, arguments);
 
     private (Operator Rows, int Stage) Whole(Result logical, string destination)
     {
@@ -65,7 +67,8 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
     }
 
     /// <summary>The stage that will read this one. It has no number yet.</summary>
-    private static Lazy<int> ReaderOf(List<StageOutline> stages, int stage) => new(() => stages.First(reader => reader.Lines.Any(line => line.From == stage)).Number);
+    private static Lazy<int> ReaderOf(List<StageOutline> stages, int stage) =>
+        new(() => stages.First(reader => reader.Lines.Any(line => line.From == stage)).Number);
 
     private int EndStage(OpenStage open, string destination) => AddStage(open.Lines, destination);
 
@@ -150,7 +153,8 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             return Plan(scan.ByField(), used, needs);
         }
 
-        PlanLine[] lines = [new(null, scan, facts.IsStream(scan) ? "a sequence can be read by only one thread; its rows are handed on to parallel tasks" : null)];
+        PlanLine[] lines =
+            [new(null, scan, facts.IsStream(scan) ? "a sequence can be read by only one thread; its rows are handed on to parallel tasks" : null)];
         if (scan.Row is { } row)
         {
             return OpenStage.Of(Make(nameof(OperatorFactory.ScanRows), [scan.RowType], scan.Source, Stages.Count + 1, needs.Layout), [row], lines);
@@ -183,7 +187,8 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             WholeRowsKind.Value => Make(nameof(OperatorFactory.Value), [type], node.Argument),
             _ => Make(nameof(OperatorFactory.Step), [type], node.Argument, new StepInputs(inputs, stages)),
         };
-        IEnumerable<PlanLine> lines = !isNarrow ? [.. stages.Select(stage => PlanLine.Read(stage)), new(null, node, node.Kind is WholeRowsKind.Step or WholeRowsKind.Value ? null : OneThread)]
+        IEnumerable<PlanLine> lines =
+            !isNarrow ? [.. stages.Select(stage => PlanLine.Read(stage)), new(null, node, node.Kind is WholeRowsKind.Step or WholeRowsKind.Value ? null : OneThread)]
             : opens.Count == 1 ? [.. opens[0].Lines, new(null, node)]
             : [new(null, node), .. opens.SelectMany((open, index) => open.Lines.Select(line => line with { Depth = line.Depth + 2 }).Prepend(new($"Input {index + 1}", Depth: 1)))];
         return OpenStage.Of(result, [node.Row], lines);
@@ -196,7 +201,8 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             shared[reuse.Query] = once = Whole(reuse.Query.Plan, "stored, for the stages that share it");
         }
 
-        var stored = Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Shared), [once.Rows.RowType], once.Rows, once.Stage, once.Rows, needs.Demand == Demand.All);
+        var stored = Generic.Call<Operator>(
+            typeof(Layouts), nameof(Layouts.Shared), [once.Rows.RowType], once.Rows, once.Stage, once.Rows, needs.Demand == Demand.All);
         return OpenStage.Of(stored, [reuse.Row], PlanLine.Read(once.Stage));
     }
 }

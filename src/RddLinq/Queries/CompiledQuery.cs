@@ -36,12 +36,14 @@ internal sealed class CompiledQuery
         var (slots, facts) = (new SlotCounter(walk.Values.Count), new Facts(walk.Values));
         IsSequential = walk.SharesVariable;
         var seesLayout = settings.Needs.Layout || walk.Values.Exists(value => value is PartitionStep);
-        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential) { SeesLayout = seesLayout, Operators = rewritten.Operators }.Lower(tree, settings.Needs);
+        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential) { SeesLayout = seesLayout, Operators = rewritten.Operators }.Lower(
+            tree, settings.Needs);
 
         Counters = settings.CountsRows ? new(ReferenceEqualityComparer.Instance) : null;
         var disabled = settings.DisabledRules.Split(',').ToHashSet();
         var planner = new PhysicalPlanner(
-            facts, slots, plan => settings.Optimize && !IsSequential ? RuleDriver.Optimize(plan, facts, slots, disabled, firings) : plan, settings.CollideHashes)
+            facts, slots, plan =>
+                settings.Optimize && !IsSequential ? RuleDriver.Optimize(plan, facts, slots, disabled, firings) : plan, settings.CollideHashes)
         {
             Counters = Counters,
         };
@@ -50,7 +52,8 @@ internal sealed class CompiledQuery
         subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
         var keyTypes = planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>());
         kept = KeptTypes.Of(
-            rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes, rewritten.StreamedTypes.Distinct(), rewritten.CapturedTypes.Distinct());
+            rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes,
+            rewritten.StreamedTypes.Distinct(), rewritten.CapturedTypes.Distinct());
         (captures, writtenVariable) = (rewritten.NamedSlots, walk.WrittenVariable);
         areRowsCheap = !Optimized.Values.SelectMany(Plans.Nodes).Any(IsCostly);
         handsOutGroups = (settings.Needs.Demand != Demand.All || settings.Needs.Layout) && Root.Rows is { } rows && TypeFacts.MayHoldAnything(rows.RowType);
@@ -115,5 +118,6 @@ internal sealed class CompiledQuery
 
     private static bool IsCostly(PlanNode node) =>
         node is Expand or Join { Keys: [] } or WholeRows { Kind: WholeRowsKind.Step }
-        || node.Expressions.Any(expression => expression.IsOpaque() || expression.Has(part => part is MethodCallExpression call && call.Method.DeclaringType == typeof(Enumerable)));
+        || node.Expressions.Any(expression =>
+            expression.IsOpaque() || expression.Has(part => part is MethodCallExpression call && call.Method.DeclaringType == typeof(Enumerable)));
 }

@@ -7,7 +7,9 @@ using RddLinq.Execution.Serialization.Types;
 
 namespace RddLinq.Cluster.Shipping.Forms;
 
-/// <summary>An exception keeps its type, fields, data and stack text. A field that cannot travel is left empty, so that the error itself always arrives.</summary>
+/// <summary>
+/// An exception keeps its type, fields, data and stack text. A field that cannot travel is left empty, so that the error itself always arrives.
+/// </summary>
 internal sealed class ExceptionForm : Form
 {
     [ThreadStatic]

@@ -32,14 +32,17 @@ internal static class ExpressionForms
         new PartsForm<MethodCallExpression>(
             node => [node.Object, node.Method, node.Arguments.ToArray()],
             parts => Call(parts.Next<Expression?>(), parts.Next<MethodInfo>(), parts.Next<Expression[]>())),
-        new PartsForm<InvocationExpression>(node => [node.Expression, node.Arguments.ToArray()], parts => Invoke(parts.Next<Expression>(), parts.Next<Expression[]>())),
+        new PartsForm<InvocationExpression>(
+            node => [node.Expression, node.Arguments.ToArray()], parts => Invoke(parts.Next<Expression>(), parts.Next<Expression[]>())),
         new PartsForm<LambdaExpression>(
             node => [node.Type, node.Body, node.Name, node.TailCall, node.Parameters.ToArray()],
             parts => Lambda(parts.Next<Type>(), parts.Next<Expression>(), parts.Next<string?>(), parts.Next<bool>(), parts.Next<ParameterExpression[]>())),
         new PartsForm<NewExpression>(node => [node.Type, node.Constructor, node.Arguments.ToArray(), node.Members?.ToArray()], Creation),
         new PartsForm<NewArrayExpression>(
             node => [node.NodeType == ExpressionType.NewArrayInit, node.Type.GetElementType(), node.Expressions.ToArray()],
-            parts => parts.Next<bool>() ? NewArrayInit(parts.Next<Type>(), parts.Next<Expression[]>()) : NewArrayBounds(parts.Next<Type>(), parts.Next<Expression[]>())),
+            parts => parts.Next<bool>()
+                ? NewArrayInit(parts.Next<Type>(), parts.Next<Expression[]>())
+                : NewArrayBounds(parts.Next<Type>(), parts.Next<Expression[]>())),
         new PartsForm<MemberInitExpression>(
             node => [node.NewExpression, node.Bindings.ToArray()], parts => MemberInit(parts.Next<NewExpression>(), parts.Next<MemberBinding[]>())),
         new PartsForm<ListInitExpression>(
@@ -49,7 +52,8 @@ internal static class ExpressionForms
             binding => [binding.Member, binding.Bindings.ToArray()], parts => MemberBind(parts.Next<MemberInfo>(), parts.Next<MemberBinding[]>())),
         new PartsForm<MemberListBinding>(
             binding => [binding.Member, binding.Initializers.ToArray()], parts => ListBind(parts.Next<MemberInfo>(), parts.Next<ElementInit[]>())),
-        new PartsForm<ElementInit>(element => [element.AddMethod, element.Arguments.ToArray()], parts => ElementInit(parts.Next<MethodInfo>(), parts.Next<Expression[]>())),
+        new PartsForm<ElementInit>(
+            element => [element.AddMethod, element.Arguments.ToArray()], parts => ElementInit(parts.Next<MethodInfo>(), parts.Next<Expression[]>())),
         new PartsForm<BlockExpression>(
             node => [node.Type, node.Variables.ToArray(), node.Expressions.ToArray()],
             parts => Block(parts.Next<Type>(), parts.Next<ParameterExpression[]>(), parts.Next<Expression[]>())),
@@ -64,7 +68,8 @@ internal static class ExpressionForms
         new PartsForm<SwitchExpression>(
             node => [node.Type, node.SwitchValue, node.DefaultBody, node.Comparison, node.Cases.ToArray()],
             parts => Switch(parts.Next<Type>(), parts.Next<Expression>(), parts.Next<Expression?>(), parts.Next<MethodInfo?>(), parts.Next<SwitchCase[]>())),
-        new PartsForm<SwitchCase>(choice => [choice.Body, choice.TestValues.ToArray()], parts => SwitchCase(parts.Next<Expression>(), parts.Next<Expression[]>())),
+        new PartsForm<SwitchCase>(
+            choice => [choice.Body, choice.TestValues.ToArray()], parts => SwitchCase(parts.Next<Expression>(), parts.Next<Expression[]>())),
         new PartsForm<TryExpression>(
             node => [node.Type, node.Body, node.Finally, node.Fault, node.Handlers.ToArray()],
             parts => MakeTry(parts.Next<Type>(), parts.Next<Expression>(), parts.Next<Expression?>(), parts.Next<Expression?>(), parts.Next<CatchBlock[]>())),
@@ -93,7 +98,8 @@ internal static class ExpressionForms
 
     private static NewExpression Creation(Parts parts)
     {
-        var (type, constructor, arguments, members) = (parts.Next<Type>(), parts.Next<ConstructorInfo?>(), parts.Next<Expression[]>(), parts.Next<MemberInfo[]?>());
+        var (type, constructor, arguments, members) =
+            (parts.Next<Type>(), parts.Next<ConstructorInfo?>(), parts.Next<Expression[]>(), parts.Next<MemberInfo[]?>());
         return constructor is null ? New(type) : members is null ? New(constructor, arguments) : New(constructor, arguments, members);
     }
 }

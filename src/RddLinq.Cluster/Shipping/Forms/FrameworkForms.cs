@@ -27,7 +27,8 @@ internal static class FrameworkForms
         new PartsForm<CultureInfo>(culture => [culture.Name, culture.IsReadOnly ? ChangesOfReadOnly.GetValue(culture, Changes) : Changes(culture)], Culture),
         new PartsForm<CompareInfo>(order => [order.Name], parts => CompareInfo.GetCompareInfo(parts.Next<string>())),
         new PartsForm<Regex>(
-            regex => [regex.ToString(), regex.Options, regex.MatchTimeout], parts => new Regex(parts.Next<string>(), parts.Next<RegexOptions>(), parts.Next<TimeSpan>())),
+            regex => [regex.ToString(), regex.Options, regex.MatchTimeout], parts =>
+                new Regex(parts.Next<string>(), parts.Next<RegexOptions>(), parts.Next<TimeSpan>())),
 #pragma warning disable CS9216 // The lock is only handed back to its field, never locked as an object.
         new PartsForm<Lock>(_ => [], _ => new Lock()),
 #pragma warning restore CS9216

@@ -42,11 +42,14 @@ internal sealed class MemberForm : Form
 
         var (owner, signature, typeArguments) = (reader.Read<Type>(), reader.ReadString(), reader.Read<Type[]?>());
         var member = Array.Find(owner.GetMember(name, Declared), candidate => SignatureOf(candidate) == signature)
-            ?? throw new MissingMemberException($"{TypeNames.Of(owner)} has no member {signature} in this process. The driver and its workers must run the same versions.");
+            ?? throw new MissingMemberException(
+                $"{TypeNames.Of(owner)} has no member {signature} in this process. The driver and its workers must run the same versions.");
         return typeArguments is null ? member : ((MethodInfo)member).MakeGenericMethod(typeArguments);
     }
 
     /// <summary>That of the open member, in which <c>M(T)</c> and <c>M(int)</c> differ whatever T is.</summary>
     private static string SignatureOf(MemberInfo member) => Signatures.GetValue(member, static member =>
-        member.DeclaringType!.IsArray ? member.ToString()! : TypeFacts.DefinitionOf(member.DeclaringType).GetMemberWithSameMetadataDefinitionAs(member).ToString()!);
+        member.DeclaringType!.IsArray
+            ? member.ToString()!
+            : TypeFacts.DefinitionOf(member.DeclaringType).GetMemberWithSameMetadataDefinitionAs(member).ToString()!);
 }

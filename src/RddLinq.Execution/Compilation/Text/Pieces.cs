@@ -82,7 +82,8 @@ internal sealed class Pieces
         for (var i = 0; i < window.Length; i += lanes)
         {
             var at = Math.Min(i, window.Length - lanes);
-            found |= (ulong)Vector128.Equals(Vector128.LoadUnsafe(ref chars, (nuint)at), Vector128.Create((ushort)separator)).ExtractMostSignificantBits() << at;
+            found |= (ulong)Vector128.Equals(Vector128.LoadUnsafe(ref chars, (nuint)at), Vector128.Create((ushort)separator))
+                .ExtractMostSignificantBits() << at;
         }
 
         return found;

@@ -55,7 +55,8 @@ internal sealed class LaneWriter(VectorTarget target)
     {
         var parts = (mask.Parts.Length, IsWide(element)) switch
         {
-            (1, true) => [VectorOps.Call(nameof(VectorOps.LowerLongs), null, As(mask.Parts[0], typeof(int))), VectorOps.Call(nameof(VectorOps.UpperLongs), null, As(mask.Parts[0], typeof(int)))],
+            (1, true) =>
+                [VectorOps.Call(nameof(VectorOps.LowerLongs), null, As(mask.Parts[0], typeof(int))), VectorOps.Call(nameof(VectorOps.UpperLongs), null, As(mask.Parts[0], typeof(int)))],
             (2, false) => [VectorOps.Call(nameof(VectorOps.NarrowLongs), null, As(mask.Parts[0], typeof(long)), As(mask.Parts[1], typeof(long)))],
             _ => mask.Parts,
         };
@@ -68,7 +69,8 @@ internal sealed class LaneWriter(VectorTarget target)
         ConstantExpression or Slot or MemberExpression { Member: System.Reflection.FieldInfo { IsLiteral: true } } =>
             node.Type == typeof(bool) ? Broadcast(Condition(node, Constant(-1), Constant(0))) with { IsMask = true } : Broadcast(node),
         UnaryExpression { Method: null } unary => Translate(unary.Operand) is { } operand ? Unary(unary, operand) : null,
-        BinaryExpression { Method: null } binary => Translate(binary.Left) is { } left && Translate(binary.Right) is { } right ? Binary(binary, left, right) : null,
+        BinaryExpression { Method: null } binary =>
+            Translate(binary.Left) is { } left && Translate(binary.Right) is { } right ? Binary(binary, left, right) : null,
         ConditionalExpression choice when IsNumber(node.Type) =>
             Translate(choice.Test) is { } test && Translate(choice.IfTrue) is { } yes && Translate(choice.IfFalse) is { } no ? Choose(test, yes, no) : null,
         _ => null,

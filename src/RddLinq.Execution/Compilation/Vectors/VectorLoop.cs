@@ -143,7 +143,8 @@ internal static class VectorLoop
         {
             lanes.Body.Add(Assign(seen, Or(seen, keep)));
             lanes.Body.Add(Assign(best, VectorOps.Call(
-                direction < 0 ? nameof(VectorOps.Min) : nameof(VectorOps.Max), value.Element, best, VectorOps.Call(nameof(VectorOps.Select), value.Element, keep, vector, worst))));
+                direction < 0 ? nameof(VectorOps.Min) : nameof(VectorOps.Max), value.Element, best,
+                VectorOps.Call(nameof(VectorOps.Select), value.Element, keep, vector, worst))));
         }
 
         after.Add(IfThen(NotEqual(seen, Default(seen.Type)), Block(Enumerable.Range(0, Vector<int>.Count / value.Parts.Length).Select(lane =>

@@ -31,7 +31,8 @@ internal sealed class FieldsCodec(Type type, Layout layout) : TypeCodec(type, la
         var recipe = collection is null ? null : Layout.RecipeOf(collection);
 
         // The recipe of an abstract collection covers the framework's hidden subclasses too.
-        var fields = Layout.FieldsOf(Type).Where(field => collection is null || (!collection.IsAbstract && field.DeclaringType!.IsSubclassOf(collection))).ToArray();
+        var fields = Layout.FieldsOf(Type)
+            .Where(field => collection is null || (!collection.IsAbstract && field.DeclaringType!.IsSubclassOf(collection))).ToArray();
         return new Code(
             recipe,
             CodecEmitter.Writing(Layout, typeof(object)).Body<Action<RowWriter, object>>(Type, fields),

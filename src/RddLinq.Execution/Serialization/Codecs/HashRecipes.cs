@@ -27,7 +27,8 @@ internal static class HashRecipes
     public static Recipe? For(Type type) => Recipe.From(typeof(HashRecipes), Factories, type);
 
     /// <summary>A recipe for a collection of pairs.</summary>
-    public static Recipe Pairs<TCollection, TKey, TValue>(Func<TCollection, object?> comparer, Func<object?, IEnumerable<KeyValuePair<TKey, TValue>>, TCollection> build)
+    public static Recipe Pairs<TCollection, TKey, TValue>(
+        Func<TCollection, object?> comparer, Func<object?, IEnumerable<KeyValuePair<TKey, TValue>>, TCollection> build)
         where TCollection : class, IEnumerable<KeyValuePair<TKey, TValue>> =>
         new Recipe<TCollection, TKey, TValue>(
             collection => Unzip(comparer(collection), collection),
@@ -51,7 +52,8 @@ internal static class HashRecipes
 
     private static Recipe ForConcurrentDictionary<TKey, TValue>()
         where TKey : notnull =>
-        Pairs<ConcurrentDictionary<TKey, TValue>, TKey, TValue>(map => Unusual(map.Comparer), (comparer, pairs) => new(pairs, (IEqualityComparer<TKey>?)comparer));
+        Pairs<ConcurrentDictionary<TKey, TValue>, TKey, TValue>(
+            map => Unusual(map.Comparer), (comparer, pairs) => new(pairs, (IEqualityComparer<TKey>?)comparer));
 
     private static Recipe ForImmutableDictionary<TKey, TValue>()
         where TKey : notnull =>
@@ -63,7 +65,8 @@ internal static class HashRecipes
 
     private static Recipe ForFrozenDictionary<TKey, TValue>()
         where TKey : notnull =>
-        Pairs<FrozenDictionary<TKey, TValue>, TKey, TValue>(map => Unusual(map.Comparer), (comparer, pairs) => pairs.ToFrozenDictionary((IEqualityComparer<TKey>?)comparer));
+        Pairs<FrozenDictionary<TKey, TValue>, TKey, TValue>(
+            map => Unusual(map.Comparer), (comparer, pairs) => pairs.ToFrozenDictionary((IEqualityComparer<TKey>?)comparer));
 
     private static Recipe ForHashSet<T>() =>
         Elements<HashSet<T>, T>(set => Unusual(set.Comparer), (comparer, items) => new(items, (IEqualityComparer<T>?)comparer));
@@ -78,7 +81,8 @@ internal static class HashRecipes
         lookup => Unzip(
             Unusual(HiddenComparer<IEqualityComparer<TKey>>(typeof(Lookup<TKey, TValue>)).GetValue(lookup) as IEqualityComparer<TKey>),
             lookup.SelectMany(group => group, (group, value) => KeyValuePair.Create(group.Key, value))),
-        (comparer, keys, values) => (Lookup<TKey, TValue>)keys.Zip(values).ToLookup(pair => pair.First, pair => pair.Second, (IEqualityComparer<TKey>?)comparer));
+        (comparer, keys, values) =>
+            (Lookup<TKey, TValue>)keys.Zip(values).ToLookup(pair => pair.First, pair => pair.Second, (IEqualityComparer<TKey>?)comparer));
 
     private static Recipe<Hashtable, object, object?> ForHashtable() => new(
         table => (HiddenComparer<IEqualityComparer>(typeof(Hashtable)).GetValue(table), [.. table.Keys.Cast<object>()], [.. table.Values.Cast<object?>()]),

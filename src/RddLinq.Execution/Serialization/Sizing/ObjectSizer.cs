@@ -48,7 +48,8 @@ internal sealed class ObjectSizer
     }
 
     private static bool HoldsOnlyStrings(Type member) =>
-        member == typeof(string) || TypeFacts.IsFlat(member) || (member.IsValueType && TypeFacts.Fields(member).All(field => HoldsOnlyStrings(field.FieldType)));
+        member == typeof(string) || TypeFacts.IsFlat(member)
+            || (member.IsValueType && TypeFacts.Fields(member).All(field => HoldsOnlyStrings(field.FieldType)));
 
     private static BodySizer Generate(Type type)
     {
@@ -59,7 +60,8 @@ internal sealed class ObjectSizer
 
         if (type.IsArray)
         {
-            return ((Func<BodySizer>)ForArray<int>).Method.GetGenericMethodDefinition().MakeGenericMethod(type.GetElementType()!).CreateDelegate<Func<BodySizer>>()();
+            return ((Func<BodySizer>)ForArray<int>).Method.GetGenericMethodDefinition()
+                .MakeGenericMethod(type.GetElementType()!).CreateDelegate<Func<BodySizer>>()();
         }
 
         var fields = SizeEmitter.ForObject(type);

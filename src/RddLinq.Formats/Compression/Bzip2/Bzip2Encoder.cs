@@ -116,7 +116,10 @@ internal sealed class Bzip2Encoder : WritingStream
         return [.. Enumerable.Range(0, 256).Where(value => (ranges[value / 16] & (0x8000u >> (value % 16))) != 0).Select(value => (byte)value)];
     }
 
-    /// <summary>Symbols 0 and 1 are the digits of a count of repeats, the highest ends the block, and any other is a byte's rank by recent use, plus one.</summary>
+    /// <summary>
+    /// Symbols 0 and 1 are the digits of a count of repeats, the highest ends the block, and any other is a byte's rank by recent use, plus
+    /// one.
+    /// </summary>
     private static List<ushort> MoveToFront(ReadOnlySpan<byte> bytes, Span<byte> recent)
     {
         var symbols = new List<ushort>();

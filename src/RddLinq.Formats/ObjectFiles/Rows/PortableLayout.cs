@@ -28,7 +28,8 @@ internal sealed class PortableLayout : Layout
         || (type.IsValueType && (TypeFacts.Fields(type).Length == 0 || type.IsDefined(typeof(UnsafeValueTypeAttribute))));
 
     public override IEnumerable<FieldInfo> FieldsOf(Type type) =>
-        TypeFacts.Fields(type).Where(field => IsUserType(field.DeclaringType!) || IsTuple(field.DeclaringType!)).OrderBy(TypeFacts.NameOf, StringComparer.Ordinal);
+        TypeFacts.Fields(type).Where(field => IsUserType(field.DeclaringType!) || IsTuple(field.DeclaringType!))
+            .OrderBy(TypeFacts.NameOf, StringComparer.Ordinal);
 
     public override (MethodInfo Write, MethodInfo Read)? ConverterOf(Type type) => PortableStructs.For(type);
 

@@ -59,22 +59,26 @@ internal static class PortableRecipes
 
     private static Recipe ForImmutableList<T>() => Sequence<ImmutableList<T>, T>(items => [.. items]);
 
-    private static Recipe ForSortedSet<T>() => Elements<SortedSet<T>, T>(set => Unusual(set.Comparer), (comparer, items) => new(items, (IComparer<T>?)comparer));
+    private static Recipe ForSortedSet<T>() =>
+        Elements<SortedSet<T>, T>(set => Unusual(set.Comparer), (comparer, items) => new(items, (IComparer<T>?)comparer));
 
     private static Recipe ForImmutableSortedSet<T>() =>
         Elements<ImmutableSortedSet<T>, T>(set => Unusual(set.KeyComparer), (comparer, items) => items.ToImmutableSortedSet((IComparer<T>?)comparer));
 
     private static Recipe ForSortedList<TKey, TValue>()
         where TKey : notnull =>
-        Pairs<SortedList<TKey, TValue>, TKey, TValue>(map => Unusual(map.Comparer), (comparer, pairs) => Filled(new SortedList<TKey, TValue>((IComparer<TKey>?)comparer), pairs));
+        Pairs<SortedList<TKey, TValue>, TKey, TValue>(
+            map => Unusual(map.Comparer), (comparer, pairs) => Filled(new SortedList<TKey, TValue>((IComparer<TKey>?)comparer), pairs));
 
     private static Recipe ForSortedDictionary<TKey, TValue>()
         where TKey : notnull =>
-        Pairs<SortedDictionary<TKey, TValue>, TKey, TValue>(map => Unusual(map.Comparer), (comparer, pairs) => Filled(new SortedDictionary<TKey, TValue>((IComparer<TKey>?)comparer), pairs));
+        Pairs<SortedDictionary<TKey, TValue>, TKey, TValue>(
+            map => Unusual(map.Comparer), (comparer, pairs) => Filled(new SortedDictionary<TKey, TValue>((IComparer<TKey>?)comparer), pairs));
 
     private static Recipe<BitArray, bool, NoValue> ForBitArray() => Parts<BitArray, bool>(bits => [.. bits.Cast<bool>()], bits => new(bits));
 
-    private static Recipe<StringBuilder, string, NoValue> ForStringBuilder() => Parts<StringBuilder, string>(text => [text.ToString()], parts => new(parts.Single()));
+    private static Recipe<StringBuilder, string, NoValue> ForStringBuilder() =>
+        Parts<StringBuilder, string>(text => [text.ToString()], parts => new(parts.Single()));
 
     private static Recipe<Version, string, NoValue> ForVersion() => Parts<Version, string>(version => [version.ToString()], parts => new(parts.Single()));
 

@@ -129,7 +129,8 @@ internal static class PortableStructs
     public static KeyValuePair<TKey, TValue> ReadPair<TKey, TValue>(RowReader reader) => new(Part<TKey>.Read(reader), Part<TValue>.Read(reader));
 
     // These wrap the array that was read without copying it, because its elements may follow later.
-    public static void WriteImmutableArray<T>(RowWriter writer, in ImmutableArray<T> value) => Part<T[]?>.Write(writer, ImmutableCollectionsMarshal.AsArray(value));
+    public static void WriteImmutableArray<T>(RowWriter writer, in ImmutableArray<T> value) =>
+        Part<T[]?>.Write(writer, ImmutableCollectionsMarshal.AsArray(value));
 
     public static ImmutableArray<T> ReadImmutableArray<T>(RowReader reader) => ImmutableCollectionsMarshal.AsImmutableArray(Part<T[]?>.Read(reader));
 

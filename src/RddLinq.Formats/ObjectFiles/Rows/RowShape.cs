@@ -30,7 +30,8 @@ internal static class RowShape
         if (stored != wanted)
         {
             var name = TypeNames.Of(type);
-            throw new InvalidDataException($"The saved rows do not have the shape of {name}: {Difference(Parse(stored), Parse(wanted), name)}. Read them with a type that has the members they were saved with.");
+            throw new InvalidDataException(
+                $"The saved rows do not have the shape of {name}: {Difference(Parse(stored), Parse(wanted), name)}. Read them with a type that has the members they were saved with.");
         }
     }
 
@@ -38,7 +39,8 @@ internal static class RowShape
     {
         if (lines.Count == MaxLines || path.Length > MaxPathLength)
         {
-            throw new NotSupportedException($"{TypeNames.Of(described.Keys.FirstOrDefault(type))} cannot be kept in an object file: its members nest without end.");
+            throw new NotSupportedException(
+                $"{TypeNames.Of(described.Keys.FirstOrDefault(type))} cannot be kept in an object file: its members nest without end.");
         }
 
         if (described.TryGetValue(type, out var earlier))
@@ -88,7 +90,9 @@ internal static class RowShape
         var kinds = wanted.ToLookup(line => line.Path, line => line.Kind);
         foreach (var (path, kind) in stored.Where(line => !kinds[line.Path].Contains(line.Kind)))
         {
-            return kinds.Contains(path) ? $"{name}{path} was saved as {kind}, but is now {kinds[path].First()}" : $"they have {name}{path} ({kind}), which the type lacks";
+            return kinds.Contains(path)
+                ? $"{name}{path} was saved as {kind}, but is now {kinds[path].First()}"
+                : $"they have {name}{path} ({kind}), which the type lacks";
         }
 
         return wanted.Except(stored).Select(line => $"they lack {name}{line.Path} ({line.Kind})").FirstOrDefault("their members differ");

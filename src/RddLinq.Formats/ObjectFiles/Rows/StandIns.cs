@@ -25,9 +25,11 @@ internal static class StandIns
     }
 
     public static bool Replaces(Type type) =>
-        (TypeFacts.IsFramework(type) && (typeof(StringComparer).IsAssignableFrom(type) || typeof(IPAddress).IsAssignableFrom(type) || type == typeof(ReferenceEqualityComparer)))
+        (TypeFacts.IsFramework(type)
+            && (typeof(StringComparer).IsAssignableFrom(type) || typeof(IPAddress).IsAssignableFrom(type) || type == typeof(ReferenceEqualityComparer)))
         || type.Name.StartsWith("<>z__ReadOnly", StringComparison.Ordinal)
-        || (TypeFacts.Is(type, typeof(IGrouping<,>)) && (TypeFacts.IsFramework(type) || type.Assembly.GetName().Name is "RddLinq" or "RddLinq.Execution" or "RddLinq.Formats"));
+        || (TypeFacts.Is(type, typeof(IGrouping<,>))
+            && (TypeFacts.IsFramework(type) || type.Assembly.GetName().Name is "RddLinq" or "RddLinq.Execution" or "RddLinq.Formats"));
 
     public static void Write(RowWriter writer, object value)
     {

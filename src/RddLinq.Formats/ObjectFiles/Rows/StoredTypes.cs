@@ -80,7 +80,9 @@ internal sealed class StoredTypes(IEnumerable<Type> roots)
             Form.Anonymous => found.GetOrAdd($"{{ {name} }}", _ => FindAnonymous(name)),
             _ => throw RowReader.Corrupt("a type has an unknown form"),
         };
-        return definition.IsGenericTypeDefinition ? definition.MakeGenericType([.. definition.GetGenericArguments().Select(_ => Read(reader, nesting + 1))]) : definition;
+        return definition.IsGenericTypeDefinition
+            ? definition.MakeGenericType([.. definition.GetGenericArguments().Select(_ => Read(reader, nesting + 1))])
+            : definition;
     }
 
     private static string MemberNames(Type anonymous) => string.Join(", ", TypeFacts.Fields(anonymous).Select(TypeFacts.NameOf));
@@ -95,14 +97,17 @@ internal sealed class StoredTypes(IEnumerable<Type> roots)
             throw RowReader.Corrupt("a type's name is malformed");
         }
 
-        var loaded = HomeAssemblies.Select(AssemblyLoadContext.GetLoadContext).Append(AssemblyLoadContext.Default).Distinct().SelectMany(context => context?.Assemblies ?? []);
+        var loaded = HomeAssemblies.Select(AssemblyLoadContext.GetLoadContext)
+            .Append(AssemblyLoadContext.Default).Distinct().SelectMany(context => context?.Assemblies ?? []);
         return Array.Find(reached, type => type.FullName == name)
-            ?? FrameworkAssemblies.Concat(HomeAssemblies).Concat(loaded).Select(assembly => assembly.GetType(name)).FirstOrDefault(type => type is not null && IsAllowed(type))
+            ?? FrameworkAssemblies.Concat(HomeAssemblies).Concat(loaded).Select(assembly => assembly.GetType(name))
+                .FirstOrDefault(type => type is not null && IsAllowed(type))
             ?? throw NotAllowed(name);
     }
 
     private Type FindAnonymous(string members) =>
-        reached.Concat(HomeAssemblies.SelectMany(assembly => assembly.GetTypes())).FirstOrDefault(type => GeneratedNames.IsAnonymous(type) && MemberNames(type) == members)
+        reached.Concat(HomeAssemblies.SelectMany(assembly => assembly.GetTypes()))
+            .FirstOrDefault(type => GeneratedNames.IsAnonymous(type) && MemberNames(type) == members)
         ?? throw NotAllowed($"{{ {members} }}");
 
     // The layout creates only those of the framework's types that it knows, and the reader checks each object against its place.

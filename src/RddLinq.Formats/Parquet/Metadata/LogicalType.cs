@@ -48,7 +48,8 @@ internal sealed record LogicalType(LogicalKind Kind)
             return (LogicalKind)kind switch
             {
                 LogicalKind.Decimal => Decimal(precision: details.Size(2), scale: details.Size(1)),
-                LogicalKind.Time or LogicalKind.Timestamp => new((LogicalKind)kind) { IsUtc = details.Required<bool>(1), Unit = UnitOf(details.Required<ThriftStruct>(2)) },
+                LogicalKind.Time or LogicalKind.Timestamp =>
+                    new((LogicalKind)kind) { IsUtc = details.Required<bool>(1), Unit = UnitOf(details.Required<ThriftStruct>(2)) },
                 LogicalKind.Integer => Integer(bits: details.Required<sbyte>(1), isSigned: details.Required<bool>(2)),
                 var other => new(other),
             };

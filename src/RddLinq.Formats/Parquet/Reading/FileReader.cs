@@ -90,12 +90,14 @@ internal sealed class FileReader : IDisposable
     {
         var type = Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
         var inner = RowMembers.IsSingleValue(type) ? throw Mismatch(node, type) : RowBinding.For(type);
-        var members = inner.Fields.Zip(Match(node, inner), (field, child) => (Assembler)Generics.Call(this, nameof(OpenMember), [field.Type], child, field.Default)!);
+        var members = inner.Fields.Zip(
+            Match(node, inner), (field, child) => (Assembler)Generics.Call(this, nameof(OpenMember), [field.Type], child, field.Default)!);
         return new StructAssembler<T>([.. members], node.DefinitionLevel);
     }
 
     private Assembler<T> OpenCollection<T>(SchemaNode node, SchemaNode repeated, SchemaNode item) =>
-        (Assembler<T>)Generics.Call(this, nameof(OpenItems), [typeof(T), CollectionTypes.ItemOf(typeof(T)) ?? throw Mismatch(node, typeof(T))], node, repeated, item)!;
+        (Assembler<T>)Generics.Call(
+            this, nameof(OpenItems), [typeof(T), CollectionTypes.ItemOf(typeof(T)) ?? throw Mismatch(node, typeof(T))], node, repeated, item)!;
 
     private CollectionAssembler<T, TItem> OpenItems<T, TItem>(SchemaNode node, SchemaNode repeated, SchemaNode item) =>
         new(OpenValue<TItem>(item), repeated, CollectionTypes.Factory<T, TItem>() ?? throw Mismatch(node, typeof(T)));

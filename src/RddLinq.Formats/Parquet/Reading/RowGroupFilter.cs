@@ -34,7 +34,8 @@ internal static class RowGroupFilter
         LogicalKind.Timestamp or LogicalKind.Time or LogicalKind.String when createdBy.StartsWith("Parquet.Net", StringComparison.OrdinalIgnoreCase) => false,
 
         // Early C++ writers misordered decimals that are stored as bytes.
-        LogicalKind.Decimal when createdBy.StartsWith("parquet-cpp version", StringComparison.Ordinal) => column.Physical is PhysicalType.Int32 or PhysicalType.Int64,
+        LogicalKind.Decimal when createdBy.StartsWith("parquet-cpp version", StringComparison.Ordinal) =>
+            column.Physical is PhysicalType.Int32 or PhysicalType.Int64,
         LogicalKind.None or LogicalKind.Integer or LogicalKind.Decimal or LogicalKind.Date or LogicalKind.Time or LogicalKind.Timestamp => true,
         LogicalKind.String or LogicalKind.Enum => true,
         _ => false,
@@ -46,7 +47,8 @@ internal static class RowGroupFilter
         {
             // Bytes order differently from .NET's strings and from whatever is parsed from them, so only equality carries over.
             var wanted = bound is { Comparison: ExpressionType.Equal, Value: string text } ? Encoding.UTF8.GetBytes(text) : null;
-            return wanted is null ? null : statistics => wanted.AsSpan().SequenceCompareTo(statistics.Min) < 0 || wanted.AsSpan().SequenceCompareTo(statistics.Max) > 0;
+            return wanted is null ? null : statistics =>
+                wanted.AsSpan().SequenceCompareTo(statistics.Min) < 0 || wanted.AsSpan().SequenceCompareTo(statistics.Max) > 0;
         }
 
         // Every other conversion keeps order, so the converted bounds hold for the converted values.

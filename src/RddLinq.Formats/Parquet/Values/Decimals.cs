@@ -31,7 +31,8 @@ internal static class Decimals
             for (var zeros = 32; zeros > 0; zeros /= 2)
             {
                 // A multiple of a power of ten is a multiple of that power of two, which is far cheaper to test.
-                if (digits >= zeros && UInt128.TrailingZeroCount(magnitude) >= (uint)zeros && UInt128.DivRem(magnitude, PowersOfTen[zeros]) is var (shorter, rest) && rest == 0)
+                if (digits >= zeros && UInt128.TrailingZeroCount(magnitude) >= (uint)zeros
+                    && UInt128.DivRem(magnitude, PowersOfTen[zeros]) is var (shorter, rest) && rest == 0)
                 {
                     (magnitude, digits) = (shorter, digits - zeros);
                 }
@@ -63,7 +64,8 @@ internal static class Decimals
         return lost == 0 && magnitude < PowersOfTen[precision - padding] ? (Int128)(magnitude * PowersOfTen[padding]) * decimal.Sign(value) : null;
     }
 
-    private static bool TryRead<T>(ReadOnlySpan<byte> bytes, out T value) where T : IBinaryInteger<T> => T.TryReadBigEndian(bytes, isUnsigned: false, out value);
+    private static bool TryRead<T>(ReadOnlySpan<byte> bytes, out T value) where T : IBinaryInteger<T> =>
+        T.TryReadBigEndian(bytes, isUnsigned: false, out value);
 
     private static string Spell(Int128 unscaled, int scale) => string.Create(CultureInfo.InvariantCulture, $"{unscaled}E-{scale}");
 }

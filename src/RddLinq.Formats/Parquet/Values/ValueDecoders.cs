@@ -21,7 +21,8 @@ internal static class ValueDecoders
         return (ValueDecoder<T>?)((column.Logical.Kind, column.Physical) switch
         {
             (LogicalKind.AlwaysNull, _) => new BytesDecoder<T>(column.Width, _ => default!),
-            (LogicalKind.Decimal, PhysicalType.Int32 or PhysicalType.Int64 or PhysicalType.ByteArray or PhysicalType.FixedLengthByteArray) => FromDecimal<T>(column),
+            (LogicalKind.Decimal, PhysicalType.Int32 or PhysicalType.Int64 or PhysicalType.ByteArray or PhysicalType.FixedLengthByteArray) =>
+                FromDecimal<T>(column),
             (LogicalKind.Date, PhysicalType.Int32) => FromDateTime(new CopyingDecoder<int>().Then(Times.FromDays), type),
             (LogicalKind.Timestamp, PhysicalType.Int64) => FromTimestamp(column.Logical, type),
             (LogicalKind.Time, PhysicalType.Int32 or PhysicalType.Int64) => FromTime(column, type),
@@ -136,7 +137,8 @@ internal static class ValueDecoders
             : type == typeof(byte[]) ? new BytesDecoder<byte[]>(column.Width, bytes => bytes.ToArray())
             : type == typeof(char) ? texts.Then(text => text is [var only] ? only : throw BadValueException.DoesNotFit(text, type))
             : type == typeof(Guid) ? texts.Then(text => Guid.TryParse(text, out var id) ? id : throw BadValueException.DoesNotFit(text, type))
-            : type == typeof(Uri) ? texts.Then(text => Uri.TryCreate(text, UriKind.RelativeOrAbsolute, out var uri) ? uri : throw BadValueException.DoesNotFit(text, type))
+            : type == typeof(Uri) ? texts.Then(
+                text => Uri.TryCreate(text, UriKind.RelativeOrAbsolute, out var uri) ? uri : throw BadValueException.DoesNotFit(text, type))
             : type.IsEnum ? texts.Then(EnumByName<T>)
             : null;
     }

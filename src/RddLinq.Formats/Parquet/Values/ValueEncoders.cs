@@ -40,7 +40,8 @@ internal static class ValueEncoders
             double => Raw<double>(PhysicalType.Double, LogicalType.None),
             decimal => Decimal(options.DecimalPrecision, options.DecimalScale),
             char => Text().After<char>(char.ToString),
-            Guid => new ValueEncoder<Guid>(PhysicalType.FixedLengthByteArray, new(LogicalKind.Uuid), (output, id) => id.TryWriteBytes(output.Append(16), bigEndian: true, out _)),
+            Guid => new ValueEncoder<Guid>(
+                PhysicalType.FixedLengthByteArray, new(LogicalKind.Uuid), (output, id) => id.TryWriteBytes(output.Append(16), bigEndian: true, out _)),
             DateOnly => Int32(new(LogicalKind.Date)).After<DateOnly>(Times.ToDays),
             DateTime => Int64(LogicalType.Timestamp(unit, isUtc: false)).After<DateTime>(time => Times.ToTimestamp(time, unit)),
             DateTimeOffset => Int64(LogicalType.Timestamp(unit, isUtc: true)).After<DateTimeOffset>(time => Times.ToTimestamp(time.UtcDateTime, unit)),
@@ -48,7 +49,8 @@ internal static class ValueEncoders
             TimeSpan => Decimal(precision: 19, scale: 7).After<TimeSpan>(Times.ToSeconds),
             _ when typeof(T) == typeof(string) => Text(),
             _ when typeof(T) == typeof(Uri) => Text().After<Uri>(uri => uri.OriginalString),
-            _ when typeof(T) == typeof(byte[]) => new ValueEncoder<byte[]>(PhysicalType.ByteArray, LogicalType.None, (output, bytes) => bytes.CopyTo(Prefixed(output, bytes.Length))),
+            _ when typeof(T) == typeof(byte[]) =>
+                new ValueEncoder<byte[]>(PhysicalType.ByteArray, LogicalType.None, (output, bytes) => bytes.CopyTo(Prefixed(output, bytes.Length))),
             _ => (object?)null,
         });
     }

@@ -12,7 +12,8 @@ internal sealed class SchemaBuilder(ParquetSaveOptions options)
 
     /// <exception cref="NotSupportedException">Parquet cannot hold some member.</exception>
     public Shredder<T> ForRows<T>() =>
-        typeof(T) == typeof(CsvRow) ? throw new NotSupportedException("Parquet takes its columns from the row type, and CsvRow has none. Read with CsvFile<T>, or select the cells as members.")
+        typeof(T) == typeof(CsvRow) ? throw new NotSupportedException(
+            "Parquet takes its columns from the row type, and CsvRow has none. Read with CsvFile<T>, or select the cells as members.")
         : RowMembers.IsSingleValue(typeof(T)) ? Add<T>(Root, "Value", RepetitionOf<T>())
         : AddMembers<T>(Root);
 

@@ -23,7 +23,8 @@ internal static class StatisticsBuilder
             (PhysicalType.Int64, true) => OfNumbers<ulong>(plain),
             (PhysicalType.Float, _) => OfNumbers<float>(plain),
             (PhysicalType.Double, _) => OfNumbers<double>(plain),
-            _ when column.Logical.Kind == LogicalKind.Decimal => OfBytes(plain, column.Width, (a, b) => Decimals.ReadUnscaled(a).CompareTo(Decimals.ReadUnscaled(b))),
+            _ when column.Logical.Kind == LogicalKind.Decimal =>
+                OfBytes(plain, column.Width, (a, b) => Decimals.ReadUnscaled(a).CompareTo(Decimals.ReadUnscaled(b))),
             _ => OfBytes(plain, column.Width, (a, b) => a.SequenceCompareTo(b)),
         };
         return new ChunkStatistics(nulls, min, max);

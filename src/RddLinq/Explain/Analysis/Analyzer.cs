@@ -22,7 +22,8 @@ internal sealed class Analyzer(CompiledQuery plan, IReadOnlyList<object?> values
         // Before the run, since filling a cache tells its size.
         var values = run.Scope.Bindings.Values;
         var estimates = new Estimates(new Facts(values), (node, others) => Known(node, values, others));
-        var estimated = run.Plan.Counters!.Keys.ToDictionary(node => node, node => (long)Math.Round(estimates.Rows(node)), (IEqualityComparer<PlanNode>)ReferenceEqualityComparer.Instance);
+        var estimated = run.Plan.Counters!.Keys.ToDictionary(
+            node => node, node => (long)Math.Round(estimates.Rows(node)), (IEqualityComparer<PlanNode>)ReferenceEqualityComparer.Instance);
 
         var rows = Execute(run, needs);
         var stages = new Analyzer(run.Plan, values, record).Stages(estimated);

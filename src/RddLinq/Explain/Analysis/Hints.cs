@@ -42,7 +42,8 @@ internal static class Hints
         ? $"The rows of stage {stage.Number} were too many to hold as one join table, so both sides of the join were shuffled."
         : null;
 
-    private static string? KeptOrder(StageReport stage) => stage.Destination == PhysicalPlanner.BackIntoOrder && stage.Passes!.Sum(pass => pass.Rows) >= ManyRows
+    private static string? KeptOrder(StageReport stage) =>
+        stage.Destination == PhysicalPlanner.BackIntoOrder && stage.Passes!.Sum(pass => pass.Rows) >= ManyRows
         ? $"Stage {stage.Number} shuffles its rows again only to give them in LINQ's order. If the order does not matter, AsUnordered() may save that."
         : null;
 

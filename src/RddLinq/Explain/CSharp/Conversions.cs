@@ -76,7 +76,8 @@ internal static class Conversions
             return method.Name == "op_Implicit";
         }
 
-        bool isMethodGroup = cast.Operand is MethodCallExpression { Object: ConstantExpression { Value: MethodInfo }, Method.Name: nameof(MethodInfo.CreateDelegate) };
+        bool isMethodGroup =
+            cast.Operand is MethodCallExpression { Object: ConstantExpression { Value: MethodInfo }, Method.Name: nameof(MethodInfo.CreateDelegate) };
         if (isMethodGroup || cast.Type.IsAssignableFrom(cast.Operand.Type))
         {
             return true;

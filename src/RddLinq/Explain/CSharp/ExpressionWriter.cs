@@ -122,7 +122,8 @@ internal sealed partial class ExpressionWriter(Func<Expression, string?> printEx
             return Qualifier(group.IsStatic ? null : call.Arguments[^1], group) + GeneratedNames.Unmangle(group.Name);
         }
 
-        bool isExtension = call.Arguments.Count > 0 && method.IsStatic && method.DeclaringType is not null && method.IsDefined(typeof(ExtensionAttribute), false);
+        bool isExtension = call.Arguments.Count > 0 && method.IsStatic
+            && method.DeclaringType is not null && method.IsDefined(typeof(ExtensionAttribute), false);
         string qualifier = isExtension ? Write(call.Arguments[0], Precedence.Primary) + "." : Qualifier(call.Object, method);
         IEnumerable<Expression> arguments = WrittenArguments(method, call.Arguments).Skip(isExtension ? 1 : 0);
         return $"{qualifier}{GeneratedNames.Unmangle(method.Name)}{TypeArguments(method)}({List(arguments)})";
@@ -139,7 +140,8 @@ internal sealed partial class ExpressionWriter(Func<Expression, string?> printEx
     {
         ParameterInfo[] parameters = method.GetParameters();
         int count = arguments.Count;
-        if (arguments is [.., NewArrayExpression { NodeType: ExpressionType.NewArrayInit } rest] && parameters[^1].IsDefined(typeof(ParamArrayAttribute), false))
+        if (arguments is [.., NewArrayExpression { NodeType: ExpressionType.NewArrayInit } rest]
+            && parameters[^1].IsDefined(typeof(ParamArrayAttribute), false))
         {
             return arguments.Take(count - 1).Concat(rest.Expressions);
         }

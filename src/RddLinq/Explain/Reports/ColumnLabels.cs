@@ -25,7 +25,8 @@ internal sealed class ColumnLabels
 
     /// <summary>Whether the optimizer took the member out of its row, which later lines then need not have.</summary>
     public static bool IsReadEarly(Binding binding) =>
-        binding.Value is MemberExpression { Expression: Column } member && binding.Column.Name?.EndsWith($".{member.Member.Name}", StringComparison.Ordinal) == true;
+        binding.Value is MemberExpression { Expression: Column } member
+            && binding.Column.Name?.EndsWith($".{member.Member.Name}", StringComparison.Ordinal) == true;
 
     /// <summary>Takes in a plan. Its nested plans are added by themselves.</summary>
     public void Add(PlanNode root)
@@ -147,7 +148,8 @@ internal sealed class ColumnLabels
         if (GroupJoins.Unwrap(value) is Column elements)
         {
             ShowAs(OwnerOf(elements));
-            if (value is MethodCallExpression { Method.Name: nameof(Groups.WithKey), Arguments: [Column key, _] } && parts.TryAdd(key, (OwnerOf(elements), ".Key")))
+            if (value is MethodCallExpression { Method.Name: nameof(Groups.WithKey), Arguments: [Column key, _] }
+                && parts.TryAdd(key, (OwnerOf(elements), ".Key")))
             {
                 hidden.Add(key);
             }
@@ -270,7 +272,8 @@ internal sealed class ColumnLabels
         {
             var taken = live.Select(names.GetValueOrDefault).ToHashSet();
             var name = Preferred(column);
-            names.TryAdd(column, Enumerable.Range(2, taken.Count).Select(number => $"{name}{number}").Prepend(name).First(candidate => !taken.Contains(candidate)));
+            names.TryAdd(
+                column, Enumerable.Range(2, taken.Count).Select(number => $"{name}{number}").Prepend(name).First(candidate => !taken.Contains(candidate)));
         }
 
         ImmutableHashSet<Column> Define(Column column, ImmutableHashSet<Column> live)

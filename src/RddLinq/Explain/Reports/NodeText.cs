@@ -20,7 +20,8 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
     public List<INestedQuery> Nested { get; } = [];
 
     /// <summary>Whether the column is the state that notes where a group first appeared.</summary>
-    public static bool IsBookkeeping(Column state) => state.Type.IsGenericType && state.Type.GetGenericTypeDefinition() == typeof(Execution.Aggregates.EarliestState<,>);
+    public static bool IsBookkeeping(Column state) =>
+        state.Type.IsGenericType && state.Type.GetGenericTypeDefinition() == typeof(Execution.Aggregates.EarliestState<,>);
 
     public string NameOf(INestedQuery query)
     {
@@ -59,7 +60,8 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         Join join => Join(join),
         Aggregate aggregate => Aggregate(aggregate),
         Group group => $"Group {Code(group.Element)}{Keys(group)} into {labels.Of(group.Elements)}",
-        FoldByKey fold => $"Fold {Code(fold.Element)}{Keys(fold)}: ({labels.Of(fold.State)}, {labels.Of(fold.Item)}) => {Code(fold.Step)}, from {Code(fold.Seed)}",
+        FoldByKey fold =>
+            $"Fold {Code(fold.Element)}{Keys(fold)}: ({labels.Of(fold.State)}, {labels.Of(fold.Item)}) => {Code(fold.Step)}, from {Code(fold.Seed)}",
         Distinct distinct => $"Distinct{Keys(distinct)}",
         Sort { RestoresOrder: true, Limit: null } => "Sort back into LINQ's order",
         Sort sort => $"{(sort.Limit is null ? "Sort" : $"TopK {Count(sort.Limit)}")} {SortKeys(sort)}",
@@ -115,7 +117,8 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
 
     private string SortKeys(Sort sort)
     {
-        var keys = sort.Keys.Where(key => key.Value is not Column { Name: "position" } || key.Value.Type != typeof(long) || !(sort.RestoresOrder || sort.Keys.Length > 1)).ToList();
+        var keys = sort.Keys.Where(key => key.Value is not Column { Name: "position" }
+            || key.Value.Type != typeof(long) || !(sort.RestoresOrder || sort.Keys.Length > 1)).ToList();
         return keys.Count == 0 ? "in LINQ's order"
             : $"by {List(keys, key => Code(key.Value) + (key.Descending ? " descending" : "") + Using(key.Comparer))}{(keys.Count < sort.Keys.Length ? ", then in LINQ's order" : "")}";
     }
@@ -141,14 +144,16 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         string Inlined(Expression value) => Code(selected.Aggregate(value, (inner, let) => inner.Replace(let.Column, let.Value)));
         var filters = call.Spec.Steps.OfType<WhereStep>().Where(where => where.Predicate is not ConstantExpression).ToList();
         var arguments = List(call.Spec.Arguments, argument => Inlined(
-            argument is UnaryExpression { NodeType: ExpressionType.Convert } widened && call.Function is "Sum" or "Average" && widened.Operand.Type == typeof(int) ? widened.Operand : argument));
+            argument is UnaryExpression { NodeType: ExpressionType.Convert } widened && call.Function is "Sum" or "Average"
+                && widened.Operand.Type == typeof(int) ? widened.Operand : argument));
         var name = labels.IsMentioned(call.State) ? $"{labels.Of(call.State)} = " : "";
         return $"{name}{call.Function}({arguments}){(filters.Count == 0 ? "" : $" where {List(filters, where => Inlined(where.Predicate), " && ")}")}";
     }
 
     private string Join(Join join)
     {
-        var conditions = join.Keys.Select(key => $"{Code(key.Left)} equals {Code(key.Right)}{Using(key.Comparer)}").Concat(join.Residual is null ? [] : [Code(join.Residual)]).ToList();
+        var conditions = join.Keys.Select(key => $"{Code(key.Left)} equals {Code(key.Right)}{Using(key.Comparer)}")
+            .Concat(join.Residual is null ? [] : [Code(join.Residual)]).ToList();
         var marks = join.Matched is { } matched && labels.IsMentioned(matched) ? $", marking {labels.Of(matched)}" : "";
         return $"Join{(join.TakesFirst ? " left, first match," : join.Kind == JoinKind.Left ? " left" : "")} {(conditions.Count == 0 ? "every pair" : $"on {string.Join(" and ", conditions)}")}{marks}";
     }

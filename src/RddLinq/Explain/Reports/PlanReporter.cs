@@ -26,12 +26,16 @@ internal sealed class PlanReporter(CompiledQuery plan, IReadOnlyList<object?> va
         return [.. plan.Stages.Select(stage =>
         {
             var destination = stage.Computes is { } subquery ? $"{text.NameOf(subquery)}, {stage.Destination}" : stage.Destination;
-            var lines = stage.Lines.Select(line => Line(line, text) is { } written ? annotate?.Invoke(line, written) ?? written : null).OfType<ReportLine>().ToList();
-            var used = stage.Lines.SelectMany(line => line.Node?.Expressions ?? []).SelectMany(expression => expression.Find<Subquery>()).Select(subquery => subqueries.GetValueOrDefault(subquery));
+            var lines = stage.Lines.Select(line => Line(line, text) is { } written ? annotate?.Invoke(line, written) ?? written : null)
+                .OfType<ReportLine>().ToList();
+            var used = stage.Lines.SelectMany(line => line.Node?.Expressions ?? [])
+                .SelectMany(expression => expression.Find<Subquery>()).Select(subquery => subqueries.GetValueOrDefault(subquery));
             var inputs = stage.Lines.Select(line => line.From ?? 0).Concat(used).Where(number => number > 0).Distinct().Order();
 
             // A loop whose steps all go unshown is left out with them.
-            return new StageReport(stage.Number, destination, [.. lines.Where((line, i) => line.Name != "Fused" || lines.ElementAtOrDefault(i + 1)?.Depth > line.Depth)], [.. inputs]);
+            return new StageReport(
+                stage.Number, destination,
+                [.. lines.Where((line, i) => line.Name != "Fused" || lines.ElementAtOrDefault(i + 1)?.Depth > line.Depth)], [.. inputs]);
         })];
     }
 

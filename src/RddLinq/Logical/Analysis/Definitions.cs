@@ -58,11 +58,14 @@ internal sealed class Definitions
     }
 
     /// <summary>The rows that the expression always looks into and that may be null, as those of a lazy sequence may.</summary>
-    public List<Column> DoubtfulRows(Expression expression) => [.. Effects.Dereferenced(expression).OfType<Column>().Distinct().Where(row => !KeyTypes.IsPlain(row.Type) && !IsNeverNull(row))];
+    public List<Column> DoubtfulRows(Expression expression) =>
+        [.. Effects.Dereferenced(expression).OfType<Column>().Distinct().Where(row => !KeyTypes.IsPlain(row.Type) && !IsNeverNull(row))];
 
     /// <summary>The expression with a default for a row that is null, if that is all that could make it throw; otherwise null.</summary>
     public Expression? ToleratingNullRows(Expression expression) =>
-        DoubtfulRows(expression).Aggregate(expression, (value, row) => Expression.Condition(row.IsNotNull(), value, Expression.Default(value.Type))) is var tolerant && IsSafe(tolerant)
+        DoubtfulRows(expression)
+            .Aggregate(expression, (value, row) => Expression.Condition(row.IsNotNull(), value, Expression.Default(value.Type))) is var tolerant
+                && IsSafe(tolerant)
             ? tolerant
             : null;
 
@@ -80,7 +83,8 @@ internal sealed class Definitions
     {
         Filter { Role: FilterRole.Tentative } => true,
         Reuse or Expand or FoldByKey or WholeRows { Kind: WholeRowsKind.Step } => false,
-        Aggregate aggregate => (aggregate with { Calls = aggregate.Calls.RemoveAll(call => call.Spec.IsGuarded) }).Expressions.All(expression => IsSafe(expression)),
+        Aggregate aggregate =>
+            (aggregate with { Calls = aggregate.Calls.RemoveAll(call => call.Spec.IsGuarded) }).Expressions.All(expression => IsSafe(expression)),
         _ => node.Expressions.All(expression => IsSafe(expression)),
     });
 

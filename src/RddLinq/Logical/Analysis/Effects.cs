@@ -93,25 +93,30 @@ internal static class Effects
 
     private static Effect OfNode(Expression node, Func<Expression, bool> isNeverNull)
     {
-        Effect Dereference(Expression? target) => target is null || target.Type.IsValueType || isNeverNull(target.WithoutUpcasts()) ? Effect.None : Effect.MayThrow;
+        Effect Dereference(Expression? target) =>
+            target is null || target.Type.IsValueType || isNeverNull(target.WithoutUpcasts()) ? Effect.None : Effect.MayThrow;
         Effect Calling(MethodBase method, Expression? target, IEnumerable<Expression> arguments) =>
             (Effect)Math.Max((int)KnownMethods.EffectOf(method, arguments, isNeverNull), (int)Dereference(target));
 
         return node switch
         {
-            Column or Slot or ConstantExpression or ParameterExpression or DefaultExpression or LambdaExpression or ConditionalExpression or TypeBinaryExpression => Effect.None,
+            Column or Slot or ConstantExpression or ParameterExpression or DefaultExpression or LambdaExpression
+                or ConditionalExpression or TypeBinaryExpression => Effect.None,
             AggregateValue value => value.MayThrow ? Effect.MayThrow : Effect.None,
             Subquery subquery => subquery.Plan is null ? Effect.MayThrow : Effect.Opaque,
 
             // A captured variable is left as a field only if the query writes it.
             MemberExpression { Member: FieldInfo field } member => Members.IsClosure(field.DeclaringType!) ? Effect.Opaque : Dereference(member.Expression),
-            MemberExpression member => Members.FieldBehind(member.Member) is null ? Calling(((PropertyInfo)member.Member).GetMethod!, member.Expression, []) : Dereference(member.Expression),
+            MemberExpression member => Members.FieldBehind(member.Member) is null
+                ? Calling(((PropertyInfo)member.Member).GetMethod!, member.Expression, [])
+                : Dereference(member.Expression),
             NewExpression or MemberInitExpression or MethodCallExpression when Members.FieldsOf(node) is not null => Effect.None,
             NewExpression creation => Calling(creation.Constructor!, null, creation.Arguments),
             MethodCallExpression call => Calling(call.Method, call.Object, call.Arguments),
             NewArrayExpression => node.NodeType == ExpressionType.NewArrayInit ? Effect.None : Effect.MayThrow,
             _ when Writes.IsAssignment(node.NodeType) => Effect.Opaque,
-            UnaryExpression { Method: { } method } unary => IsUnwrapping(unary) ? (Effect)Math.Max(1, (int)Calling(method, null, [unary.Operand])) : Calling(method, null, [unary.Operand]),
+            UnaryExpression { Method: { } method } unary =>
+                IsUnwrapping(unary) ? (Effect)Math.Max(1, (int)Calling(method, null, [unary.Operand])) : Calling(method, null, [unary.Operand]),
             BinaryExpression { Method: { } method } binary => Calling(method, null, [binary.Left, binary.Right]),
             UnaryExpression { NodeType: ExpressionType.ArrayLength } length => Dereference(length.Operand),
             UnaryExpression unary => OfUnary(unary),
@@ -126,7 +131,8 @@ internal static class Effects
     {
         ExpressionType.Convert when node.Type.IsAssignableFrom(node.Operand.Type) => Effect.None,
         ExpressionType.Convert => node.Operand.Type.IsValueType && node.Type.IsValueType && !IsUnwrapping(node) ? Effect.None : Effect.MayThrow,
-        ExpressionType.Not or ExpressionType.Negate or ExpressionType.UnaryPlus or ExpressionType.OnesComplement or ExpressionType.TypeAs or ExpressionType.Quote => Effect.None,
+        ExpressionType.Not or ExpressionType.Negate or ExpressionType.UnaryPlus or ExpressionType.OnesComplement
+            or ExpressionType.TypeAs or ExpressionType.Quote => Effect.None,
         _ => Effect.MayThrow,
     };
 

@@ -8,7 +8,8 @@ namespace RddLinq.Logical;
 /// <summary>The framework methods that are known to depend on their arguments alone.</summary>
 internal static class KnownMethods
 {
-    private static readonly HashSet<Type> PureTypes = [typeof(Math), typeof(MathF), typeof(Convert), typeof(Nullable<>), typeof(Span<>), typeof(ReadOnlySpan<>)];
+    private static readonly HashSet<Type> PureTypes =
+        [typeof(Math), typeof(MathF), typeof(Convert), typeof(Nullable<>), typeof(Span<>), typeof(ReadOnlySpan<>)];
 
     private static readonly HashSet<Type> Collections =
         [typeof(List<>), typeof(HashSet<>), typeof(Dictionary<,>), typeof(ICollection<>), typeof(IReadOnlyCollection<>), typeof(IGrouping<,>), typeof(MemoryExtensions)];
@@ -41,13 +42,16 @@ internal static class KnownMethods
 
         if (owner == typeof(Enumerable) || owner == typeof(DictionaryKeys))
         {
-            return arguments.Any(argument => argument is not LambdaExpression && argument.Type.IsSubclassOf(typeof(Delegate))) ? Effect.Opaque : Effect.MayThrow;
+            return arguments.Any(argument => argument is not LambdaExpression && argument.Type.IsSubclassOf(typeof(Delegate)))
+                ? Effect.Opaque
+                : Effect.MayThrow;
         }
 
         if (Collections.Contains(owner))
         {
             return !CollectionReads.Contains(method.Name) ? Effect.Opaque
-                : method.Name != "get_Item" && owner != typeof(Dictionary<,>) && arguments.All(argument => KeyTypes.IsPlain(argument.Type) || argument.Type.IsByRefLike) ? Effect.None
+                : method.Name != "get_Item" && owner != typeof(Dictionary<,>)
+                    && arguments.All(argument => KeyTypes.IsPlain(argument.Type) || argument.Type.IsByRefLike) ? Effect.None
                 : Effect.MayThrow;
         }
 
@@ -60,7 +64,9 @@ internal static class KnownMethods
             || (method.Name.StartsWith("get_", StringComparison.Ordinal) && method.Name is not ("get_Value" or "get_Chars" or "get_Item"))
             || (method.Name == "op_Implicit" && owner != typeof(DateTimeOffset))
             || (owner == typeof(string) && TextSearches.Contains(method.Name)
-                && arguments.All(argument => argument is ConstantExpression { Value: not null } || argument.Type == typeof(char) || (argument.Type == typeof(string) && isNeverNull(argument))));
+                && arguments.All(
+                    argument => argument is ConstantExpression { Value: not null } || argument.Type == typeof(char)
+                        || (argument.Type == typeof(string) && isNeverNull(argument))));
         return neverThrows ? Effect.None : Effect.MayThrow;
     }
 

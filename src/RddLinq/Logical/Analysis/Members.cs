@@ -22,10 +22,12 @@ internal static class Members
 
     private static readonly ConditionalWeakTable<MemberInfo, object?> Known = [];
 
-    public static bool IsAnonymous(Type type) => type.Name.Contains("AnonymousType", StringComparison.Ordinal) && type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
+    public static bool IsAnonymous(Type type) =>
+        type.Name.Contains("AnonymousType", StringComparison.Ordinal) && type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
 
     /// <summary>The compiler's class for the variables that a lambda captures.</summary>
-    public static bool IsClosure(Type type) => type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal) || type.Name.StartsWith("_Closure$", StringComparison.Ordinal);
+    public static bool IsClosure(Type type) =>
+        type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal) || type.Name.StartsWith("_Closure$", StringComparison.Ordinal);
 
     /// <summary>The instance field that reading this member reads, or null if reading it runs other code.</summary>
     public static FieldInfo? FieldBehind(MemberInfo member) => member as FieldInfo ?? (FieldInfo?)Known.GetValue(member, static member =>
@@ -41,7 +43,8 @@ internal static class Members
         {
             NewExpression plain => (plain, []),
             MemberInitExpression initialized => (initialized.NewExpression, initialized.Bindings),
-            MethodCallExpression { Method: { Name: nameof(ValueTuple.Create) } method } call when method.DeclaringType == typeof(ValueTuple) && call.Arguments.Count is > 0 and < 8 =>
+            MethodCallExpression { Method: { Name: nameof(ValueTuple.Create) } method } call when method.DeclaringType == typeof(ValueTuple)
+                && call.Arguments.Count is > 0 and < 8 =>
                 (Expression.New(call.Type.GetConstructors()[0], call.Arguments), []),
             _ => ((NewExpression?)null, (IReadOnlyList<MemberBinding>)[]),
         };
@@ -85,7 +88,8 @@ internal static class Members
     {
         var method = (MethodBase)member;
         var stores = new List<(FieldInfo, int)>();
-        if (method.DeclaringType!.GetMethod("Finalize", BindingFlags.Instance | BindingFlags.NonPublic) is { } finalizer && finalizer.DeclaringType != typeof(object))
+        if (method.DeclaringType!.GetMethod("Finalize", BindingFlags.Instance | BindingFlags.NonPublic) is { } finalizer
+            && finalizer.DeclaringType != typeof(object))
         {
             return null;
         }

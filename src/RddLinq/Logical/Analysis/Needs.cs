@@ -41,10 +41,16 @@ internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layou
         Unordered => this with { Order = OrderNeed.None },
         Join when index == 0 => this,
         Join { Searches: true, Right: not (Group or Aggregate) } => new(OrderNeed.Exact, Demand.Stream),
-        Join join => new(join.Kind == JoinKind.Mark && join.Residual is null ? OrderNeed.None : join.Kind == JoinKind.Mark || join.TakesFirst ? OrderNeed.Exact : Order, Demand.All),
+        Join join => new(
+            join.Kind == JoinKind.Mark && join.Residual is null
+                ? OrderNeed.None
+                : join.Kind == JoinKind.Mark || join.TakesFirst ? OrderNeed.Exact : Order, Demand.All),
         Aggregate { PerPartition: true } => Everything with { Layout = true },
         Aggregate aggregate => new(aggregate.Calls.Select(call => call.Order).Append(aggregate.IsTotal ? OrderNeed.None : OfKeys(aggregate)).Max(), Demand.All),
-        Distinct distinct => new(distinct.Keys.All(key => key.Value is Execution.Expressions.Column) && distinct.Output.Count == distinct.Keys.Length ? OfKeys(distinct) : OrderNeed.Exact, Demand),
+        Distinct distinct => new(
+            distinct.Keys.All(key => key.Value is Execution.Expressions.Column) && distinct.Output.Count == distinct.Keys.Length
+                ? OfKeys(distinct)
+                : OrderNeed.Exact, Demand),
         Sort sort => new(sort.RestoresOrder ? OrderNeed.None : OrderNeed.Exact, Demand.All),
         Positional { Kind: PositionalKind.Take or PositionalKind.TakeWhile } => new(OrderNeed.Exact, Demand.Prefix),
         Positional { Kind: PositionalKind.TakeLast or PositionalKind.Reverse } => Everything,

@@ -84,7 +84,8 @@ internal static class Plans
 
     /// <summary>The value under any casts to a base class or interface.</summary>
     public static Expression WithoutUpcasts(this Expression value) =>
-        value is UnaryExpression { NodeType: ExpressionType.Convert, Method: null, Operand: { Type.IsValueType: false } operand } && value.Type.IsAssignableFrom(operand.Type)
+        value is UnaryExpression { NodeType: ExpressionType.Convert, Method: null, Operand: { Type.IsValueType: false } operand }
+            && value.Type.IsAssignableFrom(operand.Type)
             ? operand.WithoutUpcasts()
             : value;
 }

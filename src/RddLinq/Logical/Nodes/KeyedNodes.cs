@@ -37,7 +37,8 @@ internal sealed record AggregateCall(Column State, string Function, AccumulatorS
 
 /// <summary>Aggregates without building groups. With no keys it gives exactly one row.</summary>
 /// <param name="PerPartition">Each partition is aggregated by itself, as RDD operators do before and after a shuffle.</param>
-internal sealed record Aggregate(PlanNode Input, ImmutableArray<GroupKey> Keys, ImmutableArray<AggregateCall> Calls, bool PerPartition = false) : KeyedNode(Input, Keys)
+internal sealed record Aggregate(PlanNode Input, ImmutableArray<GroupKey> Keys, ImmutableArray<AggregateCall> Calls, bool PerPartition = false)
+    : KeyedNode(Input, Keys)
 {
     /// <summary>It aggregates all rows into one.</summary>
     public bool IsTotal => Keys.IsEmpty;

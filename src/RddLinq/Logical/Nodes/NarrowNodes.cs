@@ -31,7 +31,8 @@ internal sealed record Project(PlanNode Input, ImmutableArray<Binding> Bindings)
     public override IEnumerable<Expression> Expressions => Bindings.Select(binding => binding.Value);
 
     /// <summary>The input itself if there is nothing to add.</summary>
-    public static PlanNode Over(PlanNode input, IEnumerable<Binding> bindings) => bindings.ToImmutableArray() is { IsEmpty: false } some ? new Project(input, some) : input;
+    public static PlanNode Over(PlanNode input, IEnumerable<Binding> bindings) =>
+        bindings.ToImmutableArray() is { IsEmpty: false } some ? new Project(input, some) : input;
 
     public override PlanNode WithExpressions(Func<Expression, Expression> rewrite) =>
         this with { Bindings = [.. Bindings.Select(binding => binding with { Value = rewrite(binding.Value) })] };

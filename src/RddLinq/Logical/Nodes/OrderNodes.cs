@@ -13,7 +13,8 @@ internal sealed record Sort(PlanNode Input, ImmutableArray<SortKey> Keys, Expres
 {
     public override IEnumerable<Expression> Expressions => Keys.SelectMany(key => new[] { key.Value, key.Comparer }).Append(Limit).OfType<Expression>();
 
-    public override PlanNode WithExpressions(Func<Expression, Expression> rewrite) => this with { Keys = [.. Keys.Select(key => key with { Value = rewrite(key.Value) })] };
+    public override PlanNode WithExpressions(Func<Expression, Expression> rewrite) =>
+        this with { Keys = [.. Keys.Select(key => key with { Value = rewrite(key.Value) })] };
 }
 
 internal enum PositionalKind

@@ -18,12 +18,14 @@ internal sealed class DistinctSketch<T>
     {
         if (!(relativeSD > MinDeviation))
         {
-            throw new ArgumentOutOfRangeException(nameof(relativeSD), relativeSD, "It must be above 0.000017, such as 0.05 for 5%. For an exact count, use Distinct().LongCount().");
+            throw new ArgumentOutOfRangeException(
+                nameof(relativeSD), relativeSD, "It must be above 0.000017, such as 0.05 for 5%. For an exact count, use Distinct().LongCount().");
         }
 
         if (context.Engine.Backend.IsDistributed && !HashPartitioner<T>.IsPortable)
         {
-            throw new NotSupportedException($"Workers may disagree on the hash code of a {TypeNames.Of(typeof(T))}. Map the rows to numbers, strings, tuples or records first.");
+            throw new NotSupportedException(
+                $"Workers may disagree on the hash code of a {TypeNames.Of(typeof(T))}. Map the rows to numbers, strings, tuples or records first.");
         }
 
         bits = (int)Math.Clamp(Math.Ceiling(2 * Math.Log2(1.054 / relativeSD)), MinBits, MaxBits);

@@ -28,7 +28,8 @@ internal sealed class PairMap<TKey, TValue> : IReadOnlyDictionary<TKey, TValue>
 
     public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TValue value) => entries.TryGetValue(new(key), out value);
 
-    public IEnumerator<KeyValuePair<TKey, TValue>> GetEnumerator() => entries.Select(entry => KeyValuePair.Create(entry.Key.Item1, entry.Value)).GetEnumerator();
+    public IEnumerator<KeyValuePair<TKey, TValue>> GetEnumerator() =>
+        entries.Select(entry => KeyValuePair.Create(entry.Key.Item1, entry.Value)).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

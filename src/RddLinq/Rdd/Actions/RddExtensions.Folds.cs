@@ -35,29 +35,35 @@ public static partial class RddExtensions
     /// <summary>Folds each partition, and then their results in order. Each fold starts from what <paramref name="zero"/> makes.</summary>
     /// <param name="seqOp">Adds a row. It may change and return its first argument.</param>
     /// <param name="combOp">Adds a partition's result. It may change and return its first argument.</param>
-    public static TState Aggregate<T, TState>(this IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp) =>
+    public static TState Aggregate<T, TState>(
+        this IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp) =>
         AggregateInLevels(source, zero, seqOp, combOp, depth: 1);
 
     /// <summary>Like <c>Aggregate</c>, but tasks merge many partitions' results before the caller does, each from another zero.</summary>
     /// <param name="depth">How many levels of merging to aim for.</param>
-    public static TState TreeAggregate<T, TState>(this IQueryable<T> source, TState zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp, int depth = 2) =>
+    public static TState TreeAggregate<T, TState>(
+        this IQueryable<T> source, TState zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp, int depth = 2) =>
         AggregateInLevels(source, Zero.Copies(zero), seqOp, combOp, depth);
 
     /// <summary>Like <c>Aggregate</c>, but tasks merge many partitions' results before the caller does, each from another zero.</summary>
     /// <param name="depth">How many levels of merging to aim for.</param>
-    public static TState TreeAggregate<T, TState>(this IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp, int depth = 2) =>
+    public static TState TreeAggregate<T, TState>(
+        this IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp, int depth = 2) =>
         AggregateInLevels(source, zero, seqOp, combOp, depth);
 
     private static T ReduceInLevels<T>(IQueryable<T> source, Func<T, T, T> f, int depth, [CallerMemberName] string operation = "")
     {
         Check(source, f, operation: operation);
         Optional<T> Add(Optional<T> total, T row) => new(total.HasValue ? f(total.Value, row) : row);
-        var result = AggregateInLevels(source, static () => default(Optional<T>), Add, (total, part) => part.HasValue ? Add(total, part.Value) : total, depth, operation);
-        return result.HasValue ? result.Value : throw new InvalidOperationException($"{operation} needs at least one row, and the query is empty. Check IsEmpty() first, or use Fold with a zero value.");
+        var result = AggregateInLevels(
+            source, static () => default(Optional<T>), Add, (total, part) => part.HasValue ? Add(total, part.Value) : total, depth, operation);
+        return result.HasValue ? result.Value : throw new InvalidOperationException(
+            $"{operation} needs at least one row, and the query is empty. Check IsEmpty() first, or use Fold with a zero value.");
     }
 
     private static TState AggregateInLevels<T, TState>(
-        IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp, int depth, [CallerMemberName] string operation = "")
+        IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp,
+        Func<TState, TState, TState> combOp, int depth, [CallerMemberName] string operation = "")
     {
         Check(source, zero, operation: operation);
         ArgumentNullException.ThrowIfNull(seqOp);

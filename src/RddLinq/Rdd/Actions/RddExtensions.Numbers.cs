@@ -27,7 +27,10 @@ public static partial class RddExtensions
         return (edges, CountInBuckets(source, edges, evenBuckets: true));
     }
 
-    /// <summary>Counts the numbers between each two edges. A bucket includes its lower edge, and the last its upper too. Other numbers and NaN are ignored.</summary>
+    /// <summary>
+    /// Counts the numbers between each two edges. A bucket includes its lower edge, and the last its upper too. Other numbers and NaN are
+    /// ignored.
+    /// </summary>
     /// <param name="edges">At least two, ascending.</param>
     /// <param name="evenBuckets">Promises that they are evenly spaced, so that a bucket is computed instead of searched for.</param>
     public static long[] Histogram<T>(this IQueryable<T> source, double[] edges, bool evenBuckets = false)
@@ -41,7 +44,8 @@ public static partial class RddExtensions
 
     private static Statistics Summarize<T>(IQueryable<T> source, string operation)
         where T : INumberBase<T> => AggregateInLevels(
-        source, static () => new Statistics(), static (stats, row) => stats.Add(double.CreateChecked(row)), static (stats, other) => stats.Merge(other), depth: 1, operation);
+        source, static () => new Statistics(), static (stats, row) =>
+            stats.Add(double.CreateChecked(row)), static (stats, other) => stats.Merge(other), depth: 1, operation);
 
     private static long[] CountInBuckets<T>(IQueryable<T> source, double[] edges, bool evenBuckets)
         where T : INumberBase<T> => AggregateInLevels(

@@ -25,7 +25,10 @@ internal sealed class LineageText(RddContext context)
             var inputs = persisted?.CheckpointFolder is null ? Inputs(node) : [];
             var isRepeat = inputs.Count > 0 && !seen.Add(node);
             var indent = new string(' ', 3 * Math.Min(next.Depth, MaxIndent));
-            text.Append(!next.StartsBranch ? indent + " |  " : string.Create(CultureInfo.InvariantCulture, $"{(next.Depth == 0 ? "" : indent[2..] + "+-")}({QueryLayout.Of(node, context).Count()}) "))
+            text.Append(
+                !next.StartsBranch
+                    ? indent + " |  "
+                    : string.Create(CultureInfo.InvariantCulture, $"{(next.Depth == 0 ? "" : indent[2..] + "+-")}({QueryLayout.Of(node, context).Count()}) "))
                 .Append(persisted?.CheckpointFolder is null ? Name(node) : "Checkpoint")
                 .Append(persisted is { Level: not StorageLevel.None } ? $" [{persisted.Level}]" : "")
                 .Append(isRepeat ? " (as above)\n" : "\n");
@@ -39,13 +42,15 @@ internal sealed class LineageText(RddContext context)
         return text.ToString();
     }
 
-    private static Expression Resolve(Expression query) => !Parameterizer.IsOperator(query) && Captures.Evaluate(query) is IRddQuery other ? other.Expression : query;
+    private static Expression Resolve(Expression query) =>
+        !Parameterizer.IsOperator(query) && Captures.Evaluate(query) is IRddQuery other ? other.Expression : query;
 
     private static List<Expression> Inputs(Expression query) => Parameterizer.IsOperator(query) && query is MethodCallExpression call
         ? [.. call.Arguments.Where((_, index) => OperatorCall.RolesOf(call.Method)[index] == ArgumentRole.Query)]
         : [];
 
-    private static PartitionStep? StepOf(Expression query) => query is MethodCallExpression { Arguments: [.., ConstantExpression { Value: PartitionStep step }] } ? step : null;
+    private static PartitionStep? StepOf(Expression query) =>
+        query is MethodCallExpression { Arguments: [.., ConstantExpression { Value: PartitionStep step }] } ? step : null;
 
     /// <summary>A fused RDD operator is a LINQ operator around a delegate that bears its name.</summary>
     private static string Name(Expression query)

@@ -25,13 +25,15 @@ internal static class CoGroups
             {
                 var rights = inputs.List<(TKey, TRight)>(scope, 1);
                 var combine = Combining(KeyedRows.Equality<TKey>(context, scope), match);
-                return inputs.List<(TKey, TLeft)>(scope).Map((left, index) => new PairedPartition<(TKey, TLeft), (TKey, TRight), (TKey, TOut)>(left, rights[index], index, combine));
+                return inputs.List<(TKey, TLeft)>(scope)
+                    .Map((left, index) => new PairedPartition<(TKey, TLeft), (TKey, TRight), (TKey, TOut)>(left, rights[index], index, combine));
             },
             keyType: typeof(TKey))));
     }
 
     private static Func<IEnumerable<(TKey, TLeft)>, IEnumerable<(TKey, TRight)>, int, TaskContext, IEnumerable<(TKey, TOut)>> Combining<TKey, TLeft, TRight, TOut>(
-        KeyEquality<TKey> keys, Func<IEnumerable<TLeft>, IEnumerable<TRight>, IEnumerable<TOut>> match) => (lefts, rights, _, task) => Combine(lefts, rights, keys, match, task);
+        KeyEquality<TKey> keys, Func<IEnumerable<TLeft>, IEnumerable<TRight>, IEnumerable<TOut>> match) =>
+            (lefts, rights, _, task) => Combine(lefts, rights, keys, match, task);
 
     /// <summary>The left rows come first, so that the keys keep their order.</summary>
     private static IEnumerable<(TKey, TOut)> Combine<TKey, TLeft, TRight, TOut>(

@@ -36,7 +36,8 @@ internal static class KeyedRows
         }
     }
 
-    private static Transform<(TKey, TIn), (TKey, TOut)> Reducing<TKey, TIn, TOut>(KeyedReducer<TKey, TIn, TOut> reducer) => (rows, _, task) => Reduce(rows, reducer, task);
+    private static Transform<(TKey, TIn), (TKey, TOut)> Reducing<TKey, TIn, TOut>(KeyedReducer<TKey, TIn, TOut> reducer) =>
+        (rows, _, task) => Reduce(rows, reducer, task);
 
     private static IEnumerable<Batch<Keyed<TKey, TValue>>> Numbered<TKey, TValue>(IEnumerable<Batch<(TKey Key, TValue Value)>> pairs)
     {

@@ -15,7 +15,8 @@ public readonly record struct Optional<T>
 
     /// <summary>The value.</summary>
     /// <exception cref="InvalidOperationException">There is none.</exception>
-    public T Value => HasValue ? value : throw new InvalidOperationException("This side of the join had no match. Check HasValue first, or use GetValueOrDefault.");
+    public T Value =>
+        HasValue ? value : throw new InvalidOperationException("This side of the join had no match. Check HasValue first, or use GetValueOrDefault.");
 
     /// <summary>The value, or the type's default if there is none.</summary>
     public T? GetValueOrDefault() => value;

@@ -46,14 +46,20 @@ public static partial class RddExtensions
         Func<TState, TState, TState> mergeCombiners, KeyPartitioner<TKey> partitioner) =>
         CombineKeys(source, createCombiner, mergeValue, mergeCombiners, Placement.Of(partitioner));
 
-    /// <summary>Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>, and then merges the partitions' results in order.</summary>
+    /// <summary>
+    /// Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>, and then merges the partitions' results in
+    /// order.
+    /// </summary>
     /// <param name="partitions">How many partitions to hash the keys into; by default an input's partitioner or partition count is kept.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
         this IQueryable<(TKey Key, TValue Value)> source, TState zero, Func<TState, TValue, TState> seqOp,
         Func<TState, TState, TState> combOp, int? partitions = null) =>
         AggregateKeys(source, Zero.Copies(zero), seqOp, combOp, Placement.For<TKey>(partitions, QueryLayout.Of(source)));
 
-    /// <summary>Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>, and then merges the partitions' results in order.</summary>
+    /// <summary>
+    /// Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>, and then merges the partitions' results in
+    /// order.
+    /// </summary>
     /// <param name="partitioner">Places the keys.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
         this IQueryable<(TKey Key, TValue Value)> source, TState zero, Func<TState, TValue, TState> seqOp,
@@ -72,14 +78,20 @@ public static partial class RddExtensions
         this IQueryable<(TKey Key, TValue Value)> source, TValue zero, Func<TValue, TValue, TValue> f, KeyPartitioner<TKey> partitioner) =>
         AggregateKeys(source, Zero.Copies(zero), f ?? throw new ArgumentNullException(nameof(f)), f, Placement.Of(partitioner));
 
-    /// <summary>Folds each key's values in each partition, starting from what <paramref name="zero"/> makes, and then merges the partitions' results in order.</summary>
+    /// <summary>
+    /// Folds each key's values in each partition, starting from what <paramref name="zero"/> makes, and then merges the partitions' results in
+    /// order.
+    /// </summary>
     /// <param name="partitions">How many partitions to hash the keys into; by default an input's partitioner or partition count is kept.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
         this IQueryable<(TKey Key, TValue Value)> source, Func<TState> zero, Func<TState, TValue, TState> seqOp,
         Func<TState, TState, TState> combOp, int? partitions = null) =>
         AggregateKeys(source, zero, seqOp, combOp, Placement.For<TKey>(partitions, QueryLayout.Of(source)));
 
-    /// <summary>Folds each key's values in each partition, starting from what <paramref name="zero"/> makes, and then merges the partitions' results in order.</summary>
+    /// <summary>
+    /// Folds each key's values in each partition, starting from what <paramref name="zero"/> makes, and then merges the partitions' results in
+    /// order.
+    /// </summary>
     /// <param name="partitioner">Places the keys.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
         this IQueryable<(TKey Key, TValue Value)> source, Func<TState> zero, Func<TState, TValue, TState> seqOp,
@@ -98,7 +110,8 @@ public static partial class RddExtensions
         this IQueryable<(TKey Key, TValue Value)> source, Func<TValue> zero, Func<TValue, TValue, TValue> f, KeyPartitioner<TKey> partitioner) =>
         AggregateKeys(source, zero, f ?? throw new ArgumentNullException(nameof(f)), f, Placement.Of(partitioner));
 
-    private static IQueryable<(TKey Key, TValue Value)> ReduceKeys<TKey, TValue>(IQueryable<(TKey, TValue)> source, Func<TValue, TValue, TValue> f, Placement<TKey> placement)
+    private static IQueryable<(TKey Key, TValue Value)> ReduceKeys<TKey, TValue>(
+        IQueryable<(TKey, TValue)> source, Func<TValue, TValue, TValue> f, Placement<TKey> placement)
     {
         Check(source, f, operation: nameof(ReduceByKey));
         return ReducePartitions(source.IsPlacedBy(placement) ? source.Aligned() : ReducePartitions(source, f).Shuffle(placement, areValuesChanged: true), f);
@@ -115,7 +128,8 @@ public static partial class RddExtensions
     }
 
     private static IQueryable<(TKey Key, TState Value)> AggregateKeys<TKey, TValue, TState>(
-        IQueryable<(TKey, TValue)> source, Func<TState> zero, Func<TState, TValue, TState> seqOp, Func<TState, TState, TState> combOp, Placement<TKey> placement,
+        IQueryable<(TKey, TValue)> source, Func<TState> zero, Func<TState, TValue, TState> seqOp,
+        Func<TState, TState, TState> combOp, Placement<TKey> placement,
         [System.Runtime.CompilerServices.CallerMemberName] string operation = "")
     {
         ArgumentNullException.ThrowIfNull(zero);
@@ -125,13 +139,15 @@ public static partial class RddExtensions
     }
 
     private static IQueryable<(TKey Key, TState Value)> CombineKeys<TKey, TValue, TState>(
-        IQueryable<(TKey, TValue)> source, Func<TValue, TState> createCombiner, Func<TState, TValue, TState> mergeValue, Func<TState, TState, TState> mergeCombiners,
+        IQueryable<(TKey, TValue)> source, Func<TValue, TState> createCombiner,
+        Func<TState, TValue, TState> mergeValue, Func<TState, TState, TState> mergeCombiners,
         Placement<TKey> placement, [System.Runtime.CompilerServices.CallerMemberName] string operation = "")
     {
         ArgumentNullException.ThrowIfNull(createCombiner);
         ArgumentNullException.ThrowIfNull(mergeValue);
         ArgumentNullException.ThrowIfNull(mergeCombiners);
-        var partial = source.ReduceEachPartition(operation, keys => new FunctionReducer<TKey, TValue, TState>(keys, (_, first) => createCombiner(first), mergeValue));
+        var partial = source.ReduceEachPartition(
+            operation, keys => new FunctionReducer<TKey, TValue, TState>(keys, (_, first) => createCombiner(first), mergeValue));
         return partial.IsPlacedBy(placement) ? partial : partial
             .Shuffle(placement, areValuesChanged: true)
             .ReduceEachPartition($"{operation}, merging", keys => new FunctionReducer<TKey, TState, TState>(keys, static (_, first) => first, mergeCombiners));

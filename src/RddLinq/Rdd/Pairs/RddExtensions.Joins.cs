@@ -71,7 +71,9 @@ public static partial class RddExtensions
     /// <param name="partitions">How many partitions to hash the keys into; by default this query's partitioner or partition count is kept.</param>
     public static IQueryable<(TKey Key, TValue Value)> SubtractByKey<TKey, TValue, TOther>(
         this IQueryable<(TKey Key, TValue Value)> source, IQueryable<(TKey Key, TOther Value)> other, int? partitions = null) =>
-        CoGroups.Apply(source, WithoutValues(other.Checked(nameof(SubtractByKey))), Placement.For<TKey>(partitions, QueryLayout.Of(source)), Matches<TValue, bool>.Unmatched);
+        CoGroups.Apply(
+            source, WithoutValues(other.Checked(nameof(SubtractByKey))),
+            Placement.For<TKey>(partitions, QueryLayout.Of(source)), Matches<TValue, bool>.Unmatched);
 
     /// <summary>The pairs whose key is not in the other query.</summary>
     /// <param name="partitioner">Places the keys.</param>
@@ -101,6 +103,7 @@ public static partial class RddExtensions
         QueryLayout.Of(source).Describe(source.Select(pair => new ValueTuple<TKey, bool>(pair.Key, true)));
 
     private static Placement<TKey> JointPlacement<TKey, TValue, TOther>(
-        IQueryable<(TKey, TValue)> source, IQueryable<(TKey, TOther)> other, int? partitions, [System.Runtime.CompilerServices.CallerMemberName] string operation = "") =>
+        IQueryable<(TKey, TValue)> source, IQueryable<(TKey, TOther)> other, int? partitions,
+        [System.Runtime.CompilerServices.CallerMemberName] string operation = "") =>
         Placement.For<TKey>(partitions, QueryLayout.Of(source, operation), QueryLayout.Of(other.Checked(operation)));
 }

@@ -21,7 +21,8 @@ public static partial class RddExtensions
     }
 
     /// <summary>Transforms each value, keeping its key and the partitioner.</summary>
-    public static IQueryable<(TKey Key, TResult Value)> MapValues<TKey, TValue, TResult>(this IQueryable<(TKey Key, TValue Value)> source, Func<TValue, TResult> f)
+    public static IQueryable<(TKey Key, TResult Value)> MapValues<TKey, TValue, TResult>(
+        this IQueryable<(TKey Key, TValue Value)> source, Func<TValue, TResult> f)
     {
         Check(source, f);
         return QueryLayout.Of(source).Describe(source.Select(

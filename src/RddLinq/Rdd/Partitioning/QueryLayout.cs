@@ -73,7 +73,8 @@ internal sealed record QueryLayout(Func<int> Count, Placement? Placement = null)
     }
 
     /// <summary>Files may change between executions, so they are listed each time.</summary>
-    private static QueryLayout OfSource(Source source, RddContext context) => source.GetType() is { IsGenericType: true } type && type.GetGenericTypeDefinition() == typeof(EmptySource<>)
+    private static QueryLayout OfSource(Source source, RddContext context) =>
+        source.GetType() is { IsGenericType: true } type && type.GetGenericTypeDefinition() == typeof(EmptySource<>)
         ? NoPartitions
         : new(() => source.Open(context.Parallelism, CancellationToken.None).PartitionCount);
 

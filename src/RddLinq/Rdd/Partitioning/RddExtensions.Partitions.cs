@@ -22,7 +22,8 @@ public static partial class RddExtensions
     public static object? GetPartitioner<T>(this IQueryable<T> source) => QueryLayout.Of(source).Placement?.Value;
 
     /// <summary>Moves each pair to its key's partition. If an equal partitioner has already placed them, it returns the same query.</summary>
-    public static IQueryable<(TKey Key, TValue Value)> PartitionBy<TKey, TValue>(this IQueryable<(TKey Key, TValue Value)> source, KeyPartitioner<TKey> partitioner)
+    public static IQueryable<(TKey Key, TValue Value)> PartitionBy<TKey, TValue>(
+        this IQueryable<(TKey Key, TValue Value)> source, KeyPartitioner<TKey> partitioner)
     {
         Check(source, partitioner);
         return source.PlacedBy(Placement.Of(partitioner));
@@ -48,13 +49,15 @@ public static partial class RddExtensions
         return new QueryLayout(() => partitions).Describe(rows.Apply(new Step<T>(
             string.Create(CultureInfo.InvariantCulture, $"Shuffle in turn into {partitions}"),
             (inputs, scope) => StoredStage
-                .Run(scope, inputs.Stages[0], run => inputs.Get<T>().Partitions(run).Map((part, index) => new ScatterPartition<T>(part, new TurnRouter<T>(index, partitions))))
+                .Run(scope, inputs.Stages[0], run =>
+                    inputs.Get<T>().Partitions(run).Map((part, index) => new ScatterPartition<T>(part, new TurnRouter<T>(index, partitions))))
                 .ByBucket<T>(partitions),
             StepTraits.Shuffles)));
     }
 
     private static IEnumerable<Partition<T>> Neighbours<T>(IReadOnlyList<Partition<T>> parts, int count) => count >= parts.Count ? parts : Partitions
-        .Create(count, index => new ChainPartition<T>([.. parts.Take((int)Partitions.SliceStart(parts.Count, index, count)..(int)Partitions.SliceStart(parts.Count, index + 1, count))]))
+        .Create(count, index =>
+            new ChainPartition<T>([.. parts.Take((int)Partitions.SliceStart(parts.Count, index, count)..(int)Partitions.SliceStart(parts.Count, index + 1, count))]))
         .WithStackGuard();
 
     /// <summary>Where a row goes depends only on its position, so a partition that is computed again deals the same hand.</summary>

@@ -24,7 +24,8 @@ internal static class Shuffles
     {
         if (typeof(TKey).IsArray && !placement.IsRange && placement.Value is HashPartitioner<TKey>)
         {
-            throw new NotSupportedException($"Arrays are equal only to themselves, so {TypeNames.Of(typeof(TKey))} cannot be a hashed key. Use a tuple, a record or a string.");
+            throw new NotSupportedException(
+                $"Arrays are equal only to themselves, so {TypeNames.Of(typeof(TKey))} cannot be a hashed key. Use a tuple, a record or a string.");
         }
 
         return QueryLayout.Placed(placement).Describe(source.Apply(new Step<(TKey, TValue)>(

@@ -45,13 +45,16 @@ internal sealed class ChildProcess : IDisposable
     {
         lock (gate)
         {
-            while (!(wantsInput = chunk is null && !isInputClosed) && lines.Count == 0 && !(isInputClosed && isOutputClosed) && !isStopped && readFailure is null)
+            while (!(wantsInput = chunk is null && !isInputClosed) && lines.Count == 0
+                && !(isInputClosed && isOutputClosed) && !isStopped && readFailure is null)
             {
                 Monitor.Wait(gate);
             }
 
             cancellation.ThrowIfCancellationRequested();
-            printed = readFailure is null ? [.. lines] : throw new IOException($"The output of a piped command could not be read. {readFailure.Message}", readFailure);
+            printed = readFailure is null
+                ? [.. lines]
+                : throw new IOException($"The output of a piped command could not be read. {readFailure.Message}", readFailure);
             lines.Clear();
             waitingChars = 0;
             Monitor.PulseAll(gate);

@@ -31,7 +31,8 @@ internal sealed class PipeCommand(string[] arguments, KeyValuePair<string, strin
 
         if (child.Finish(out var errorTail) is not 0 and var code)
         {
-            throw new InvalidOperationException($"The command '{Text}' exited with code {code}. {(errorTail.Length == 0 ? "It wrote nothing to standard error." : $"Its standard error ended with:\n{errorTail}")}");
+            throw new InvalidOperationException(
+                $"The command '{Text}' exited with code {code}. {(errorTail.Length == 0 ? "It wrote nothing to standard error." : $"Its standard error ended with:\n{errorTail}")}");
         }
     }
 

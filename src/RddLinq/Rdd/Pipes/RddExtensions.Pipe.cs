@@ -18,7 +18,8 @@ public static partial class RddExtensions
     /// <summary>Starts a program for each partition, writes each row to it as a line of UTF-8, and gives the lines that it prints.</summary>
     /// <param name="arguments">The program and then its arguments, passed as they are.</param>
     /// <param name="environment">Variables to add to this process's own.</param>
-    public static IQueryable<string> Pipe<T>(this IQueryable<T> source, IReadOnlyList<string> arguments, IReadOnlyDictionary<string, string>? environment = null)
+    public static IQueryable<string> Pipe<T>(
+        this IQueryable<T> source, IReadOnlyList<string> arguments, IReadOnlyDictionary<string, string>? environment = null)
     {
         Check(source, arguments);
         if (arguments.Count == 0 || string.IsNullOrWhiteSpace(arguments[0]) || arguments.Any(argument => argument is null))

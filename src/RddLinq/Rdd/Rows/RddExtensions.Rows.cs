@@ -43,10 +43,12 @@ public static partial class RddExtensions
     /// <summary>Transforms each partition as a whole, empty ones too.</summary>
     /// <param name="f">Takes a partition's rows, which are computed as it reads them, and again if it reads them again.</param>
     /// <param name="preservesPartitioning">Promises that no key changes, so the partitioner still holds.</param>
-    public static IQueryable<TResult> MapPartitions<T, TResult>(this IQueryable<T> source, Func<IEnumerable<T>, IEnumerable<TResult>> f, bool preservesPartitioning = false)
+    public static IQueryable<TResult> MapPartitions<T, TResult>(
+        this IQueryable<T> source, Func<IEnumerable<T>, IEnumerable<TResult>> f, bool preservesPartitioning = false)
     {
         Check(source, f);
-        return source.PerPartition<T, TResult>(nameof(MapPartitions), (rows, _, _) => Returned(f(rows.Rows()), nameof(MapPartitions)).InBatches(), preservesPartitioning);
+        return source.PerPartition<T, TResult>(
+            nameof(MapPartitions), (rows, _, _) => Returned(f(rows.Rows()), nameof(MapPartitions)).InBatches(), preservesPartitioning);
     }
 
     /// <summary>Transforms each partition as a whole, given its index.</summary>
@@ -56,7 +58,8 @@ public static partial class RddExtensions
     {
         Check(source, f);
         return source.PerPartition<T, TResult>(
-            nameof(MapPartitionsWithIndex), (rows, index, _) => Returned(f(index, rows.Rows()), nameof(MapPartitionsWithIndex)).InBatches(), preservesPartitioning);
+            nameof(MapPartitionsWithIndex), (rows, index, _) =>
+                Returned(f(index, rows.Rows()), nameof(MapPartitionsWithIndex)).InBatches(), preservesPartitioning);
     }
 
     private static IEnumerable<T> Returned<T>(IEnumerable<T>? rows, string operation) =>

@@ -14,7 +14,8 @@ internal static class ExactSample
 {
     /// <param name="stratumOf">A row's stratum, from 0.</param>
     /// <param name="sizeOf">How many rows to pick from a stratum that has so many.</param>
-    public static IQueryable<T> Of<T>(IQueryable<T> source, string operation, int strata, Func<T, int> stratumOf, Func<int, long, long> sizeOf, bool withReplacement, long seed)
+    public static IQueryable<T> Of<T>(
+        IQueryable<T> source, string operation, int strata, Func<T, int> stratumOf, Func<int, long, long> sizeOf, bool withReplacement, long seed)
     {
         var rows = source.Aligned(operation);
         return QueryLayout.Of(rows).Describe(rows.Apply(new Step<T>(
@@ -24,7 +25,8 @@ internal static class ExactSample
                 var parts = inputs.Store<T>(scope).ByTask<T>();
                 long[][] counts = [.. Scheduler.Drain(scope, inputs.Stages[0], _ => parts.Transform(Counting(strata, stratumOf))).Rows()];
                 var quotas = ShareOut(counts, strata, sizeOf, withReplacement, new SeededRandom(seed, stream: -1), scope.Cancellation);
-                return parts.Map((part, index) => new TransformedPartition<T, T>(part, index, Picking(stratumOf, counts[index], quotas[index], withReplacement, seed)));
+                return parts.Map(
+                    (part, index) => new TransformedPartition<T, T>(part, index, Picking(stratumOf, counts[index], quotas[index], withReplacement, seed)));
             },
             StepTraits.Shuffles)));
     }
@@ -40,7 +42,8 @@ internal static class ExactSample
         return [new([counts])];
     };
 
-    private static long[][] ShareOut(long[][] counts, int strata, Func<int, long, long> sizeOf, bool withReplacement, SeededRandom random, CancellationToken cancellation)
+    private static long[][] ShareOut(
+        long[][] counts, int strata, Func<int, long, long> sizeOf, bool withReplacement, SeededRandom random, CancellationToken cancellation)
     {
         var quotas = Array.ConvertAll(counts, _ => new long[strata]);
         for (var stratum = 0; stratum < strata; stratum++)

@@ -47,7 +47,8 @@ public static partial class RddExtensions
     {
         Check(source, fractions);
         var strata = new Strata<TKey>(fractions, withReplacement);
-        return Drawn(source, nameof(SampleByKey), SeededRandom.SeedOr(seed), (pair, random) => random.Copies(withReplacement, strata.Fractions[strata.NumberOf(pair.Key)]));
+        return Drawn(source, nameof(SampleByKey), SeededRandom.SeedOr(seed), (pair, random) =>
+            random.Copies(withReplacement, strata.Fractions[strata.NumberOf(pair.Key)]));
     }
 
     /// <summary>Takes exactly each key's count times its fraction, rounded up. It stores the pairs to count them.</summary>
@@ -58,7 +59,8 @@ public static partial class RddExtensions
         Check(source, fractions);
         var strata = new Strata<TKey>(fractions, withReplacement);
         long Size(int stratum, long rows) => Math.Min(checked((long)Math.Ceiling(rows * strata.Fractions[stratum])), withReplacement ? long.MaxValue : rows);
-        return ExactSample.Of(source, nameof(SampleByKeyExact), strata.Fractions.Length, pair => strata.NumberOf(pair.Key), Size, withReplacement, SeededRandom.SeedOr(seed));
+        return ExactSample.Of(
+            source, nameof(SampleByKeyExact), strata.Fractions.Length, pair => strata.NumberOf(pair.Key), Size, withReplacement, SeededRandom.SeedOr(seed));
     }
 
     /// <summary>Exactly this many random rows, in random order; without replacement, at most all of them.</summary>
@@ -68,7 +70,8 @@ public static partial class RddExtensions
         RddProvider.ContextOf(source);
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         var drawn = SeededRandom.SeedOr(seed);
-        var sample = count == 0 ? [] : ExactSample.Of(source, nameof(TakeSample), strata: 1, static _ => 0, (_, rows) => withReplacement ? count : Math.Min(count, rows), withReplacement, drawn).Collect();
+        var sample =
+            count == 0 ? [] : ExactSample.Of(source, nameof(TakeSample), strata: 1, static _ => 0, (_, rows) => withReplacement ? count : Math.Min(count, rows), withReplacement, drawn).Collect();
         var random = new SeededRandom(drawn, stream: -2);
         for (var last = sample.Length - 1; last > 0; last--)
         {

@@ -25,9 +25,11 @@ internal static class Samples
     }
 
     public static double CheckFraction(double fraction, bool withReplacement, string parameter) =>
-        !(fraction >= 0 && double.IsFinite(fraction)) ? throw new ArgumentOutOfRangeException(parameter, fraction, "A fraction must be a finite number that is not negative, such as 0.1 for a tenth of the rows.")
+        !(fraction >= 0 && double.IsFinite(fraction)) ? throw new ArgumentOutOfRangeException(
+            parameter, fraction, "A fraction must be a finite number that is not negative, such as 0.1 for a tenth of the rows.")
         : withReplacement || fraction <= 1 + Slack ? fraction
-        : throw new ArgumentOutOfRangeException(parameter, fraction, "Without replacement a fraction is at most 1. For more rows than there are, pass withReplacement: true.");
+        : throw new ArgumentOutOfRangeException(
+            parameter, fraction, "Without replacement a fraction is at most 1. For more rows than there are, pass withReplacement: true.");
 }
 
 /// <summary>The keys that a stratified sample names, numbered, and their fractions. It is a copy, so later changes do not reach it.</summary>

@@ -98,5 +98,6 @@ public sealed class Accumulator<T> : Accumulator<T, T>
     {
     }
 
-    private protected override Func<object> StandIn(Func<T> start, Func<T, T, T> step, Func<T, T, T> combine, string? name) => () => new Accumulator<T>(start, combine, name);
+    private protected override Func<object> StandIn(Func<T> start, Func<T, T, T> step, Func<T, T, T> combine, string? name) =>
+        () => new Accumulator<T>(start, combine, name);
 }

@@ -27,7 +27,8 @@ public sealed partial class RddContext
     /// <param name="zero">Makes an empty total.</param>
     /// <param name="add">Adds one item. It may change and return the total.</param>
     /// <param name="merge">Adds one task's total to those before it. It may change and return its first argument.</param>
-    public Accumulator<TItem, TTotal> Accumulator<TItem, TTotal>(Func<TTotal> zero, Func<TTotal, TItem, TTotal> add, Func<TTotal, TTotal, TTotal> merge, string? name = null) =>
+    public Accumulator<TItem, TTotal> Accumulator<TItem, TTotal>(
+        Func<TTotal> zero, Func<TTotal, TItem, TTotal> add, Func<TTotal, TTotal, TTotal> merge, string? name = null) =>
         WhileOpen(new Accumulator<TItem, TTotal>(zero, add, merge, name));
 
     private T WhileOpen<T>(T created)

@@ -56,7 +56,8 @@ internal static class RangeSample
     /// <summary>Ascending and distinct, so there may be fewer than the ranges call for.</summary>
     public static TKey[] Bounds<TKey>(IEnumerable<(TKey[] Keys, long Rows)> samples, int ranges, IComparer<TKey> comparer)
     {
-        var candidates = samples.SelectMany(sample => sample.Keys.Select(key => (Key: key, Weight: (double)sample.Rows / sample.Keys.Length))).OrderBy(key => key.Key, comparer).ToList();
+        var candidates = samples.SelectMany(sample => sample.Keys.Select(key => (Key: key, Weight: (double)sample.Rows / sample.Keys.Length)))
+            .OrderBy(key => key.Key, comparer).ToList();
         ranges = Math.Min(ranges, candidates.Count);
         var step = candidates.Sum(candidate => candidate.Weight) / ranges;
         var (bounds, passed, target) = (new List<TKey>(), 0.0, step);

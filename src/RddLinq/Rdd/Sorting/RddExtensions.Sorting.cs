@@ -24,7 +24,8 @@ public static partial class RddExtensions
 
     /// <summary>Sorts the rows by a key, stably, into ranges.</summary>
     /// <inheritdoc cref="SortByKey"/>
-    public static IQueryable<T> SortBy<T, TKey>(this IQueryable<T> source, Func<T, TKey> key, bool ascending = true, int? partitions = null, IComparer<TKey>? comparer = null)
+    public static IQueryable<T> SortBy<T, TKey>(
+        this IQueryable<T> source, Func<T, TKey> key, bool ascending = true, int? partitions = null, IComparer<TKey>? comparer = null)
     {
         Check(source, key);
         return source.KeyBy(key).SortByKey(ascending, partitions, comparer).Values();
@@ -81,8 +82,10 @@ public static partial class RddExtensions
 
     private static Transform<T, T> Keeping<T>(Func<T, bool> test) => (rows, _, _) => rows.Rows().Where(test).InBatches();
 
-    private static IQueryable<(TKey Key, TValue Value)> SortEachPartition<TKey, TValue>(IQueryable<(TKey, TValue)> source, bool ascending, IComparer<TKey>? comparer) =>
-        QueryLayout.Of(source).Describe(source.Apply(new Step<(TKey, TValue)>($"Sort each partition by key{(ascending ? "" : " descending")}", (inputs, scope) =>
+    private static IQueryable<(TKey Key, TValue Value)> SortEachPartition<TKey, TValue>(
+        IQueryable<(TKey, TValue)> source, bool ascending, IComparer<TKey>? comparer) =>
+        QueryLayout.Of(source)
+            .Describe(source.Apply(new Step<(TKey, TValue)>($"Sort each partition by key{(ascending ? "" : " descending")}", (inputs, scope) =>
         {
             var order = KeyOrder.OfPairs<TKey, TValue>(comparer, ascending, scope);
             return inputs.Get<(TKey, TValue)>().Partitions(scope).WithStackGuard().Map((part, _) => new SortPartition<(TKey, TValue)>(part, order));

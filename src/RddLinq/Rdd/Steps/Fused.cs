@@ -17,7 +17,8 @@ internal static class Fused
     /// <summary>Turns <c>(function, row) =&gt; body</c> into <c>row =&gt; body</c>.</summary>
     public static Expression<Func<T, TResult>> With<TFunction, T, TResult>(TFunction function, Expression<Func<TFunction, T, TResult>> lambda)
         where TFunction : Delegate =>
-        Expression.Lambda<Func<T, TResult>>(Execution.Expressions.Trees.Replace(lambda.Body, lambda.Parameters[0], Named(lambda.Parameters[0].Name!, function)), lambda.Parameters[1]);
+        Expression.Lambda<Func<T, TResult>>(
+            Execution.Expressions.Trees.Replace(lambda.Body, lambda.Parameters[0], Named(lambda.Parameters[0].Name!, function)), lambda.Parameters[1]);
 
     public static NamedValue Named<TFunction>(string name, TFunction function)
         where TFunction : Delegate => new(name, function, typeof(TFunction));

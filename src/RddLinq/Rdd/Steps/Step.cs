@@ -10,7 +10,8 @@ internal delegate IEnumerable<Batch<TOut>> Transform<TIn, TOut>(IEnumerable<Batc
 
 /// <summary>A step that needs no class of its own.</summary>
 internal sealed class Step<TOut>(
-    string description, Func<StepInputs, StageScope, IEnumerable<Partition<TOut>>> plan, StepTraits traits = StepTraits.None, Type? keyType = null) : PartitionStep<TOut>
+    string description, Func<StepInputs, StageScope, IEnumerable<Partition<TOut>>> plan,
+    StepTraits traits = StepTraits.None, Type? keyType = null) : PartitionStep<TOut>
 {
     public override string Description => description;
 
@@ -38,8 +39,10 @@ internal sealed class TransformedPartition<TIn, TOut>(Partition<TIn> input, int 
 
 /// <summary>Two partitions that one task reads side by side.</summary>
 internal sealed class PairedPartition<TLeft, TRight, TOut>(
-    Partition<TLeft> left, Partition<TRight> right, int index, Func<IEnumerable<TLeft>, IEnumerable<TRight>, int, TaskContext, IEnumerable<TOut>> combine) : Partition<TOut>
+    Partition<TLeft> left, Partition<TRight> right, int index,
+    Func<IEnumerable<TLeft>, IEnumerable<TRight>, int, TaskContext, IEnumerable<TOut>> combine) : Partition<TOut>
 {
     public override IEnumerable<Batch<TOut>> Read(TaskContext task) =>
-        combine(TransformedPartition<TLeft, TOut>.Open(left, task).Rows(), TransformedPartition<TRight, TOut>.Open(right, task).Rows(), index, task).InBatches();
+        combine(TransformedPartition<TLeft, TOut>.Open(left, task).Rows(), TransformedPartition<TRight, TOut>.Open(right, task).Rows(), index, task)
+            .InBatches();
 }

@@ -14,7 +14,8 @@ internal static class Zero
         }
         catch (NotSupportedException error)
         {
-            throw new ArgumentException($"Each use needs its own copy of the zero value. {error.Message} Pass a function that makes one instead.", nameof(zero), error);
+            throw new ArgumentException(
+                $"Each use needs its own copy of the zero value. {error.Message} Pass a function that makes one instead.", nameof(zero), error);
         }
     }
 }

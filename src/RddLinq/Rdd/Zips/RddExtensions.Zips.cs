@@ -9,15 +9,18 @@ public static partial class RddExtensions
 {
     /// <summary>Pairs the rows of two queries that have as many partitions, each as long. LINQ's <c>Zip</c> needs neither.</summary>
     public static IQueryable<(T First, TOther Second)> ZipAligned<T, TOther>(this IQueryable<T> source, IQueryable<TOther> other) =>
-        SideBySide<T, TOther, (T, TOther)>(source, other, nameof(ZipAligned), static (firsts, seconds, index, _) => ZipExactly(firsts, seconds, index), keepsPlacement: false);
+        SideBySide<T, TOther, (T, TOther)>(
+            source, other, nameof(ZipAligned), static (firsts, seconds, index, _) => ZipExactly(firsts, seconds, index), keepsPlacement: false);
 
     /// <summary>Combines each partition with the other query's partition of the same index. Their lengths may differ.</summary>
     /// <param name="preservesPartitioning">Promises that the result's keys belong where this query's do.</param>
     public static IQueryable<TResult> ZipPartitions<T, TOther, TResult>(
-        this IQueryable<T> source, IQueryable<TOther> other, Func<IEnumerable<T>, IEnumerable<TOther>, IEnumerable<TResult>> f, bool preservesPartitioning = false)
+        this IQueryable<T> source, IQueryable<TOther> other,
+        Func<IEnumerable<T>, IEnumerable<TOther>, IEnumerable<TResult>> f, bool preservesPartitioning = false)
     {
         Check(source, f);
-        return SideBySide<T, TOther, TResult>(source, other, nameof(ZipPartitions), (firsts, seconds, _, _) => Returned(f(firsts, seconds), nameof(ZipPartitions)), preservesPartitioning);
+        return SideBySide<T, TOther, TResult>(
+            source, other, nameof(ZipPartitions), (firsts, seconds, _, _) => Returned(f(firsts, seconds), nameof(ZipPartitions)), preservesPartitioning);
     }
 
     /// <summary>Numbers the rows from 0. With more than one partition it stores them first, to count them.</summary>
@@ -67,7 +70,8 @@ public static partial class RddExtensions
             {
                 var (lefts, rights) = (inputs.Store<T>(scope).ByTask<T>(), inputs.Store<TOther>(scope, 1).ByTask<TOther>());
                 return Partitions.Create(checked(lefts.Length * rights.Length), index => new PairedPartition<T, TOther, (T, TOther)>(
-                    lefts[index / rights.Length], rights[index % rights.Length], index, static (firsts, seconds, _, _) => Rdd.Pairs.Matches<T, TOther>.Inner(firsts, seconds)));
+                    lefts[index / rights.Length], rights[index % rights.Length], index, static (firsts, seconds, _, _) =>
+                        Rdd.Pairs.Matches<T, TOther>.Inner(firsts, seconds)));
             },
             StepTraits.Shuffles)));
     }
@@ -84,11 +88,13 @@ public static partial class RddExtensions
     }
 
     private static IQueryable<TResult> SideBySide<T, TOther, TResult>(
-        IQueryable<T> source, IQueryable<TOther> other, string operation, Func<IEnumerable<T>, IEnumerable<TOther>, int, TaskContext, IEnumerable<TResult>> combine, bool keepsPlacement)
+        IQueryable<T> source, IQueryable<TOther> other, string operation,
+        Func<IEnumerable<T>, IEnumerable<TOther>, int, TaskContext, IEnumerable<TResult>> combine, bool keepsPlacement)
     {
         var left = source.Aligned(operation);
         var layout = QueryLayout.Of(left);
-        return (keepsPlacement ? layout : layout.Unplaced).Describe(left.Apply(other.Checked(operation).Aligned(), new Step<TResult>(operation, (inputs, scope) =>
+        return (keepsPlacement ? layout : layout.Unplaced)
+            .Describe(left.Apply(other.Checked(operation).Aligned(), new Step<TResult>(operation, (inputs, scope) =>
         {
             var (lefts, rights) = (inputs.List<T>(scope), inputs.List<TOther>(scope, 1));
             return lefts.Count == rights.Count

@@ -24,7 +24,8 @@ internal static class HtmlPlan
             run is null ? null : Totals(run, stages!),
             report.Hints.Count == 0 ? null : Markup.Of($"<ul class='hints'>{report.Hints.Select(hint => Markup.Of($"<li>{hint}</li>"))}</ul>"),
             report.Logical is null ? null : Section(Wording.Logical, report.Logical.Select(Tree)),
-            report.Rules is null ? null : Section(Wording.Rules, [$"<ul class='rules'>{report.Rules.DefaultIfEmpty("none").Select(rule => Markup.Of($"<li>{rule}</li>"))}</ul>"]),
+            report.Rules is null ? null : Section(
+                Wording.Rules, [$"<ul class='rules'>{report.Rules.DefaultIfEmpty("none").Select(rule => Markup.Of($"<li>{rule}</li>"))}</ul>"]),
             report.Optimized is null ? null : Section(Wording.Optimized, report.Optimized.Select(Tree)),
             stages is null or [] ? null : Section("Stage graph", [StageGraph.Draw(stages, run)]),
             run is null ? null : Section("Timeline of tasks", [Timeline.Draw(stages!, run)]),
@@ -48,7 +49,8 @@ internal static class HtmlPlan
 
             """).ToString();
 
-        Markup Section(string heading, IEnumerable<Markup> content) => $"<section>{(heading == title ? null : Markup.Of($"<h2>{heading}</h2>"))}\n{content}</section>";
+        Markup Section(string heading, IEnumerable<Markup> content) =>
+            $"<section>{(heading == title ? null : Markup.Of($"<h2>{heading}</h2>"))}\n{content}</section>";
     }
 
     private static Markup Styles()
@@ -88,7 +90,8 @@ internal static class HtmlPlan
     private static Markup Stage(StageReport stage)
     {
         var isCounted = stage.Lines.Any(line => line.Rows is not null);
-        var passes = (stage.Passes ?? []).Select(pass => Figures("figures", [("tasks", $"{Wording.Number(pass.TaskCount)} {pass.Purpose}".TrimEnd()), .. Wording.Figures(pass)]));
+        var passes = (stage.Passes ?? [])
+            .Select(pass => Figures("figures", [("tasks", $"{Wording.Number(pass.TaskCount)} {pass.Purpose}".TrimEnd()), .. Wording.Figures(pass)]));
         return $"""
             <article id='stage-{stage.Number}'>
             <header><h3>Stage {stage.Number} <span>→ {stage.Destination}</span></h3>{(isCounted ? Markup.Of($"<span>rows</span><span>estimated</span>") : null)}</header>

@@ -83,7 +83,8 @@ internal static class StageGraph
     /// <summary>The names of the operators that tell this stage from others.</summary>
     private static string Summary(StageReport stage)
     {
-        var names = stage.Lines.Select(line => line.Name is "Partial" or "Final" ? line.Text.Split([' ', ':'])[1] : line.Name).Except(["Fused", "Input"]).ToList();
+        var names = stage.Lines.Select(line => line.Name is "Partial" or "Final" ? line.Text.Split([' ', ':'])[1] : line.Name)
+            .Except(["Fused", "Input"]).ToList();
         foreach (var minor in (string[])["Read", "Number", "Project", "Filter"])
         {
             if (names.Count > 1 && (minor is "Read" or "Number" || string.Join(", ", names).Length > MaxLetters))

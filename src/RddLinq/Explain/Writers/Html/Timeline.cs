@@ -52,11 +52,14 @@ internal static class Timeline
         return lanes;
     }
 
-    private static IEnumerable<Markup> Bars(List<TaskFigures> lane, TimeSpan total) => lane.Chunk((lane.Count + MaxBarsInLane - 1) / MaxBarsInLane).Select(tasks =>
+    private static IEnumerable<Markup> Bars(List<TaskFigures> lane, TimeSpan total) =>
+        lane.Chunk((lane.Count + MaxBarsInLane - 1) / MaxBarsInLane).Select(tasks =>
     {
         var kind = tasks.Any(task => task.Outcome == Outcome.Failed) ? "failed" : tasks.Any(task => task.BytesSpilled > 0) ? "spilled" : tasks[^1].Outcome.Name();
         var (start, time) = (tasks[0].Start, tasks[^1].End - tasks[0].Start);
-        var name = tasks is [var only] ? $"Partition {only.Partition}, attempt {only.Attempt}{(only.Worker is null ? "" : $" on {only.Worker}")}" : Wording.Counted(tasks.Length, "task");
+        var name = tasks is [var only]
+            ? $"Partition {only.Partition}, attempt {only.Attempt}{(only.Worker is null ? "" : $" on {only.Worker}")}"
+            : Wording.Counted(tasks.Length, "task");
         var tip = $"{name}: {Wording.Time(time)}, {Wording.Counted(tasks.Sum(task => task.Rows), "row")}, {kind}. {tasks.Select(task => task.Error?.Message).LastOrDefault(error => error is not null)}";
         return Markup.Of($"<i class='{kind}' style='left:{100 * (start / total)}%;width:{100 * (time / total)}%' title='{tip.TrimEnd()}'></i>");
     });

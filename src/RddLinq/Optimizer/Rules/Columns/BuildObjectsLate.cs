@@ -19,8 +19,10 @@ internal sealed class BuildObjectsLate : NodeRule<UnaryNode>
         var early = project.BindingsBehind(
         [
             .. node.Expressions.SelectMany(Trees.Columns),
-            .. project.Bindings.Where(binding => Members.FieldsOf(binding.Value) is not { } fields || !fields.Values.All(Parsing.LambdaBinder.IsTrivial)).Select(binding => binding.Column),
+            .. project.Bindings.Where(binding => Members.FieldsOf(binding.Value) is not { } fields || !fields.Values.All(Parsing.LambdaBinder.IsTrivial))
+            .Select(binding => binding.Column),
         ]);
-        return early.Length == project.Bindings.Length ? null : new Project(node with { Input = Project.Over(project.Input, early) }, project.Bindings.RemoveRange(early));
+        return early.Length == project.Bindings.Length ? null : new Project(
+            node with { Input = Project.Over(project.Input, early) }, project.Bindings.RemoveRange(early));
     }
 }

@@ -14,7 +14,8 @@ internal sealed class DissolveObjects : Rule
 {
     public override PlanNode Apply(PlanNode plan, RuleContext context)
     {
-        var split = plan.BottomUp(node => node is Project project && project.Bindings.Any(binding => HasComputedMembers(binding.Value)) ? Split(project) : null);
+        var split = plan.BottomUp(
+            node => node is Project project && project.Bindings.Any(binding => HasComputedMembers(binding.Value)) ? Split(project) : null);
         var definitions = ReferenceEquals(split, plan) ? context.Definitions : new Definitions(context.Facts, split);
         HashSet<Column>? escaping = null;
         return split.RewriteExpressions(node => Forward(node, definitions, column => (escaping ??= Escaping(split, definitions)).Contains(column)));
@@ -46,11 +47,13 @@ internal sealed class DissolveObjects : Rule
 
     private static bool IsAtom(Expression value) => LambdaBinder.IsTrivial(value) || value is ConstantExpression or Slot;
 
-    private static bool HasComputedMembers(Expression value) => value is not MethodCallExpression { Arguments: [] } && Members.FieldsOf(value) is not null && !Operands(value).All(operand => IsAtom(operand.Value));
+    private static bool HasComputedMembers(Expression value) =>
+        value is not MethodCallExpression { Arguments: [] } && Members.FieldsOf(value) is not null && !Operands(value).All(operand => IsAtom(operand.Value));
 
     private static IEnumerable<(Expression Value, string? Name)> Operands(Expression creation) => creation switch
     {
-        MemberInitExpression init => Operands(init.NewExpression).Concat(init.Bindings.Cast<MemberAssignment>().Select(binding => (binding.Expression, (string?)binding.Member.Name))),
+        MemberInitExpression init =>
+            Operands(init.NewExpression).Concat(init.Bindings.Cast<MemberAssignment>().Select(binding => (binding.Expression, (string?)binding.Member.Name))),
         NewExpression plain => plain.Arguments.Zip(plain.Constructor?.GetParameters() ?? [], (argument, parameter) => (argument, parameter.Name)),
         _ => ((MethodCallExpression)creation).Arguments.Select((argument, i) => (argument, (string?)$"Item{i + 1}")),
     };
@@ -65,7 +68,8 @@ internal sealed class DissolveObjects : Rule
                 return [binding];
             }
 
-            var members = Operands(binding.Value).Where(operand => !IsAtom(operand.Value)).Select(operand => new Binding(new Column(operand.Value.Type, operand.Name), operand.Value)).ToList();
+            var members = Operands(binding.Value).Where(operand => !IsAtom(operand.Value))
+                .Select(operand => new Binding(new Column(operand.Value.Type, operand.Name), operand.Value)).ToList();
             var pending = new Queue<Binding>(members);
             var creation = binding.Value.RewriteChildren(node => pending.TryPeek(out var next) && next.Value == node ? pending.Dequeue().Column : null);
             return members.Append(new Binding(binding.Column, creation));
@@ -87,7 +91,8 @@ internal sealed class DissolveObjects : Rule
                     escaping.Add(column);
                 }
 
-                return node is MemberExpression { Expression: { } target } member && LambdaBinder.IsTrivial(target) && Members.FieldBehind(member.Member) is FieldInfo && !written.Contains(node) ? node : null;
+                return node is MemberExpression { Expression: { } target } member && LambdaBinder.IsTrivial(target)
+                    && Members.FieldBehind(member.Member) is FieldInfo && !written.Contains(node) ? node : null;
             });
         }
 

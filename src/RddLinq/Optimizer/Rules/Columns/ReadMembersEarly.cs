@@ -25,7 +25,8 @@ internal sealed class ReadMembersEarly : Rule
                 Join { Kind: not JoinKind.Left } join => (join.Right, join.Keys.Select(key => key.Right)),
                 _ => (null, []),
             };
-            if (evaluated.SelectMany(Effects.Dereferenced).OfType<Column>().Select(row => Rewrite(plan, node, input!, row)).FirstOrDefault(result => result is not null) is { } rewritten)
+            if (evaluated.SelectMany(Effects.Dereferenced).OfType<Column>()
+                .Select(row => Rewrite(plan, node, input!, row)).FirstOrDefault(result => result is not null) is { } rewritten)
             {
                 return rewritten;
             }

@@ -49,7 +49,9 @@ internal sealed class PushFilterIntoJoin : FilterPushdown<Join>
     private static Join? WithKey(Move move, Join join, JoinKey key, RuleContext context)
     {
         var isOrdinary = move.Filter.Role == FilterRole.Ordinary;
-        List<Expression> evaluated = join.Keys.IsEmpty && move.Earliest is { } earliest ? [earliest] : [.. join.Keys.SelectMany(earlier => new[] { earlier.Left, earlier.Right })];
+        List<Expression> evaluated = join.Keys.IsEmpty && move.Earliest is { } earliest
+            ? [earliest]
+            : [.. join.Keys.SelectMany(earlier => new[] { earlier.Left, earlier.Right })];
         if (isOrdinary && ((move.IsFirst && join.Keys.IsEmpty) || context.Definitions.IsSafe(move.Predicate, evaluated)))
         {
             move.Remaining = KeyTypes.IsFloatingPoint(key.Left.Type) ? FilterRole.Confirming : null;
@@ -73,8 +75,10 @@ internal sealed class PushFilterIntoJoin : FilterPushdown<Join>
         var alternatives = move.Predicate.Operands(ExpressionType.OrElse).ConvertAll(Plans.Conjuncts);
         PlanNode Narrow(PlanNode side)
         {
-            var own = alternatives.ConvertAll(parts => parts.FindAll(part => side.Provides(part) && part.Columns().Count > 0 && context.Definitions.IsSafe(part)));
-            return own.Exists(parts => parts.Count == 0) ? side : new Filter(side, own.Select(parts => parts.Aggregate(Expression.AndAlso)).Aggregate(Expression.OrElse));
+            var own = alternatives.ConvertAll(
+                parts => parts.FindAll(part => side.Provides(part) && part.Columns().Count > 0 && context.Definitions.IsSafe(part)));
+            return own.Exists(parts => parts.Count == 0) ? side : new Filter(
+                side, own.Select(parts => parts.Aggregate(Expression.AndAlso)).Aggregate(Expression.OrElse));
         }
 
         if (alternatives.Count < 2 || join.MapInputs((side, _) => Narrow(side)) is not Join narrowed || ReferenceEquals(narrowed, join))

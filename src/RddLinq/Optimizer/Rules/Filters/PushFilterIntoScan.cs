@@ -19,7 +19,8 @@ internal sealed class PushFilterIntoScan : NodeRule<Filter>
             return null;
         }
 
-        return above.AsEnumerable().Reverse().Aggregate((PlanNode)(scan with { Bounds = scan.Bounds.Add(bound) }), (input, next) => next with { Input = input });
+        return above.AsEnumerable().Reverse()
+            .Aggregate((PlanNode)(scan with { Bounds = scan.Bounds.Add(bound) }), (input, next) => next with { Input = input });
     }
 
     private static ScanBound? BoundOf(Expression predicate, Scan scan)
@@ -30,7 +31,8 @@ internal sealed class PushFilterIntoScan : NodeRule<Filter>
         }
 
         ScanBound? Bound(Expression field, ExpressionType kind, Expression value) =>
-            scan.Fields.FirstOrDefault(candidate => candidate.Column == field) is { } found && value.Columns().Count == 0 ? new ScanBound(found, kind, value) : null;
+            scan.Fields.FirstOrDefault(candidate => candidate.Column == field) is { } found
+                && value.Columns().Count == 0 ? new ScanBound(found, kind, value) : null;
         return Bound(comparison.Left, predicate.NodeType, comparison.Right) ?? Bound(comparison.Right, mirrored, comparison.Left);
     }
 

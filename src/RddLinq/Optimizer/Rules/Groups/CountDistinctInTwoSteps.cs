@@ -22,9 +22,11 @@ internal sealed class CountDistinctInTwoSteps : Rule
         var others = aggregate.Calls.Remove(distinct);
         var partial = others.Select(call => call with { State = new Column(call.State.Type, call.State.Name) }).ToList();
         var pairs = aggregate.Keys.Select(key => key with { Column = new Column(key.Column.Type, key.Column.Name) }).ToList();
-        var inner = new Aggregate(aggregate.Input, [.. pairs, new GroupKey(new Column(distinct.Spec.Arguments[0].Type, "value"), distinct.Spec.Arguments[0])], [.. partial]);
+        var inner = new Aggregate(
+            aggregate.Input, [.. pairs, new GroupKey(new Column(distinct.Spec.Arguments[0].Type, "value"), distinct.Spec.Arguments[0])], [.. partial]);
         var count = AggregateFunctions.Count([], typeof(long)).ToCall("count", isGuarded: false);
-        var merged = others.Zip(partial, (call, part) => call with { Function = "Merge", Spec = call.Spec with { Steps = [], Arguments = [part.State], TakesStates = true } });
+        var merged = others.Zip(
+            partial, (call, part) => call with { Function = "Merge", Spec = call.Spec with { Steps = [], Arguments = [part.State], TakesStates = true } });
         var outer = new Aggregate(inner, [.. aggregate.Keys.Zip(pairs, (key, pair) => key with { Value = pair.Column })], [count, .. merged]);
         return plan.BottomUp(node => ReferenceEquals(node, aggregate) ? outer : null).RewriteExpressions(node =>
             node is AggregateValue value && value.State == distinct.State
@@ -35,5 +37,6 @@ internal sealed class CountDistinctInTwoSteps : Rule
     private static bool IsDistinct(AggregateCall call) => call.Function == "CountDistinct";
 
     private static bool CanDivide(Aggregate aggregate) =>
-        aggregate.Calls.Where(IsDistinct).ToList() is [{ Spec.Steps: [] }] && aggregate.Calls.All(call => call is { Order: OrderNeed.None, Spec.IsGuarded: false });
+        aggregate.Calls.Where(IsDistinct).ToList() is [{ Spec.Steps: [] }]
+            && aggregate.Calls.All(call => call is { Order: OrderNeed.None, Spec.IsGuarded: false });
 }

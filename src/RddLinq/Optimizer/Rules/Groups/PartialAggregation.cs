@@ -44,13 +44,15 @@ internal sealed class PartialAggregation : Rule
             }
 
             var plan = context.Plan
-                .BottomUp(node => (uses.WithoutAliases(node) ?? node.Inputs[0]) is var kept && kept is Project project && project.Bindings.Any(binding => views.ContainsKey(binding.Column))
+                .BottomUp(node => (uses.WithoutAliases(node) ?? node.Inputs[0]) is var kept
+                    && kept is Project project && project.Bindings.Any(binding => views.ContainsKey(binding.Column))
                     ? Project.Over(project.Input, project.Bindings.Where(binding => !views.ContainsKey(binding.Column)))
                     : kept)
                 .RewriteExpressions(views.GetValueOrDefault)
                 .RewriteExpressions(Replace);
             return Obstacle is not null ? null : plan.BottomUp(node =>
-                node is Group rewritten && rewritten.Elements == group.Elements ? new Aggregate(rewritten.Input, rewritten.Keys, [.. calls.Select(call => call.Call)]) : null);
+                node is Group rewritten
+                    && rewritten.Elements == group.Elements ? new Aggregate(rewritten.Input, rewritten.Keys, [.. calls.Select(call => call.Call)]) : null);
         }
 
         private static bool IsStep(OperatorCall call) => call.Name is nameof(Enumerable.Where) or nameof(Enumerable.Select) && CallChain.HasPlainLambdas(call);
@@ -96,7 +98,9 @@ internal sealed class PartialAggregation : Rule
                     case nameof(Enumerable.Select) when isPlain:
                         var selected = new Column(call.Lambda("selector")!.ReturnType, "value");
                         var value = Bind(call.Lambda("selector")!, element).As(selected.Type);
-                        (steps, element) = KeyTypes.IsPlain(value.Type) && context.Definitions.IsSafe(value, KeyValues) ? (steps, value) : (steps.Add(new LetStep(selected, value)), selected);
+                        (steps, element) = KeyTypes.IsPlain(value.Type) && context.Definitions.IsSafe(value, KeyValues)
+                            ? (steps, value)
+                            : (steps.Add(new LetStep(selected, value)), selected);
                         continue;
                     case nameof(Enumerable.Distinct) when isPlain:
                         distinct = call;
@@ -116,7 +120,8 @@ internal sealed class PartialAggregation : Rule
                     case not nameof(Enumerable.Contains) when isPlain:
                         // LINQ's Any runs no selector whose result it does not look at, and its Last searches from the end.
                         var asksWhether = call.Name == nameof(Enumerable.Any) && call.Lambda("predicate") is null;
-                        function = AggregateFunctions.For(call, asksWhether ? [.. steps.Reverse().SkipWhile(step => step is LetStep).Reverse()] : steps, element, Bind);
+                        function = AggregateFunctions.For(
+                            call, asksWhether ? [.. steps.Reverse().SkipWhile(step => step is LetStep).Reverse()] : steps, element, Bind);
                         if (function is { Name: "Last" } && !function.Spec.Expressions.All(expression => context.Definitions.IsSafe(expression, KeyValues)))
                         {
                             return null;
@@ -134,11 +139,13 @@ internal sealed class PartialAggregation : Rule
         /// <summary>How many of the sorted rows a call reads; null if it may read all.</summary>
         private Expression? Best(OperatorCall? call, List<SortKey> order) => call?.Name switch
         {
-            nameof(Enumerable.Take) when call.Argument("count") is { } count && ReadsOnlyElementAndKey(count) && context.Facts.IsPositive(count) != false => count,
+            nameof(Enumerable.Take) when call.Argument("count") is { } count
+                && ReadsOnlyElementAndKey(count) && context.Facts.IsPositive(count) != false => count,
 
             // For the first row, LINQ computes a later key only where the earlier ones do not decide.
             nameof(Enumerable.First) or nameof(Enumerable.FirstOrDefault)
-                when call.Lambda("predicate") is null && order.Skip(1).All(later => context.Definitions.IsSafe(later.Value, [.. KeyValues, order[0].Value])) => Expression.Constant(1),
+                when call.Lambda("predicate") is null && order.Skip(1).All(later => context.Definitions.IsSafe(later.Value, [.. KeyValues, order[0].Value])) =>
+                    Expression.Constant(1),
             _ => null,
         };
 
@@ -175,7 +182,8 @@ internal sealed class PartialAggregation : Rule
 
         private static Expression Anonymize(Expression source)
         {
-            var renamed = source.Find<ParameterExpression>().ToDictionary(parameter => (Expression)parameter, parameter => (Expression)Expression.Parameter(parameter.Type));
+            var renamed = source.Find<ParameterExpression>()
+                .ToDictionary(parameter => (Expression)parameter, parameter => (Expression)Expression.Parameter(parameter.Type));
             return source.Rewrite(renamed.GetValueOrDefault);
         }
     }

@@ -27,7 +27,9 @@ internal sealed class CorrelatedSubqueryToJoin : NodeRule<PlanNode>
         foreach (var (index, expression) in node.Expressions.Index())
         {
             // A later binding may read an earlier one, which must then exist below the join.
-            var (input, rest) = node is Project project ? (Project.Over(project.Input, project.Bindings[..index]), project with { Bindings = project.Bindings[index..] }) : (node.Input, node);
+            var (input, rest) = node is Project project
+                ? (Project.Over(project.Input, project.Bindings[..index]), project with { Bindings = project.Bindings[index..] })
+                : (node.Input, node);
             if (Find(expression, isAlwaysEvaluated: node is not Aggregate, input, context) is var (found, replacement, join))
             {
                 return (rest with { Input = join }).WithExpressions(value => value.Replace(found, replacement));
@@ -37,7 +39,8 @@ internal sealed class CorrelatedSubqueryToJoin : NodeRule<PlanNode>
         return null;
     }
 
-    private static (Expression Found, Expression Replacement, Join Join)? Find(Expression expression, bool isAlwaysEvaluated, PlanNode input, RuleContext context)
+    private static (Expression Found, Expression Replacement, Join Join)? Find(
+        Expression expression, bool isAlwaysEvaluated, PlanNode input, RuleContext context)
     {
         (Expression, Expression, Join)? result = null;
         Expression? Visit(Expression node, bool isAlways)
@@ -47,7 +50,8 @@ internal sealed class CorrelatedSubqueryToJoin : NodeRule<PlanNode>
                 return node;
             }
 
-            if (node is MethodCallExpression && CallChain.Of(node) is { Calls.Count: > 0, Source: Slot or Subquery } chain && node.FreeVariables().Count == 0 && input.Provides(node)
+            if (node is MethodCallExpression && CallChain.Of(node) is { Calls.Count: > 0, Source: Slot or Subquery } chain
+                && node.FreeVariables().Count == 0 && input.Provides(node)
                 && Search.Of(chain, context) is { } search)
             {
                 // What rules a chain out rules out its beginning too, which is read only as the rest reads it.

@@ -24,14 +24,17 @@ internal sealed class FlattenGroupJoin : NodeRule<Expand>
         var select = chain.Calls.LastOrDefault() is { Name: nameof(Enumerable.Select) } last && CallChain.HasPlainLambdas(last) ? last : null;
         var orDefault = chain.Calls.LastOrDefault(call => call != select) is { Name: nameof(Enumerable.DefaultIfEmpty) } fallback ? fallback : null;
         var filters = chain.Calls.Where(call => call != orDefault && call != select).ToList();
-        if (!uses.IsAlias(chain.Source) || uses.CountReads() != 1 || !filters.TrueForAll(call => call.Name == nameof(Enumerable.Where) && CallChain.HasPlainLambdas(call))
-            || orDefault?.Argument("defaultValue") is not (null or Slot or ConstantExpression or Column) || !join.Left.Output.Union([group.Elements]).IsSupersetOf(filters.SelectMany(call => call.Expression.Arguments[1].Columns())))
+        if (!uses.IsAlias(chain.Source) || uses.CountReads() != 1
+            || !filters.TrueForAll(call => call.Name == nameof(Enumerable.Where) && CallChain.HasPlainLambdas(call))
+            || orDefault?.Argument("defaultValue") is not (null or Slot or ConstantExpression or Column)
+            || !join.Left.Output.Union([group.Elements]).IsSupersetOf(filters.SelectMany(call => call.Expression.Arguments[1].Columns())))
         {
             return null;
         }
 
         var kept = between.ConvertAll(uses.WithoutAliases);
-        if (!kept.TrueForAll(node => node is null || (node is Project project && project.Bindings.All(binding => KeyTypes.IsPlain(binding.Column.Type) && context.Definitions.IsSafe(binding.Value)))))
+        if (!kept.TrueForAll(node => node is null
+            || (node is Project project && project.Bindings.All(binding => KeyTypes.IsPlain(binding.Column.Type) && context.Definitions.IsSafe(binding.Value)))))
         {
             return null;
         }
@@ -43,7 +46,8 @@ internal sealed class FlattenGroupJoin : NodeRule<Expand>
         PlanNode result = orDefault is null
             ? tests.Aggregate((PlanNode)(flat with { Kind = JoinKind.Inner, Matched = null }), (input, test) => new Filter(input, test))
             : flat with { Residual = tests.Count == 0 ? null : tests.Aggregate(Expression.AndAlso) };
-        item = orDefault is null ? item : Expression.Condition(join.Matched!, item, (orDefault.Argument("defaultValue") ?? Expression.Default(group.Element.Type)).As(item.Type));
+        item = orDefault is null ? item : Expression.Condition(
+            join.Matched!, item, (orDefault.Argument("defaultValue") ?? Expression.Default(group.Element.Type)).As(item.Type));
         result = kept.OfType<PlanNode>().Reverse().Aggregate(result, (input, node) => node.WithInputs([input]));
         return new Project(result, [
             new Binding(match, item),

@@ -15,7 +15,8 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
     {
         var chain = CallChain.Of(expand.Collection);
         var isOnlyFiltered = chain.Calls.TrueForAll(call =>
-            call.Name == nameof(Enumerable.Where) && CallChain.HasPlainLambdas(call) && !call.Expression.Arguments[1].IsOpaque() && call.Expression.Arguments[1].Columns().Count == 0);
+            call.Name == nameof(Enumerable.Where) && CallChain.HasPlainLambdas(call)
+                && !call.Expression.Arguments[1].IsOpaque() && call.Expression.Arguments[1].Columns().Count == 0);
         if (!isOnlyFiltered || chain.Source is not (Slot or Subquery) || (chain.Source is Slot && !EquatesRows(context.Plan))
             || InnerCollections.AsPlan(chain.Source, context.Facts) is not var (inner, row) || !InnerCollections.CanBeReadWhole(inner, context))
         {
@@ -23,7 +24,9 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
         }
 
         // The item's column is defined where the rows are read, so that filters on it can reach them.
-        inner = inner is Scan scan && scan.Row == row && row.Type == expand.Item.Type ? scan with { Row = expand.Item } : new Project(inner, [new Binding(expand.Item, row.As(expand.Item.Type))]);
+        inner = inner is Scan scan && scan.Row == row && row.Type == expand.Item.Type
+            ? scan with { Row = expand.Item }
+            : new Project(inner, [new Binding(expand.Item, row.As(expand.Item.Type))]);
         if (row is Column { Name: null } unnamed)
         {
             unnamed.Name = expand.Item.Name;
@@ -34,5 +37,6 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
     }
 
     private static bool EquatesRows(PlanNode plan) => plan.Nodes().OfType<Filter>().Any(filter =>
-        Equalities.AsKey(filter.Predicate, side => side.Columns().Count > 0, side => side.Columns().Count > 0) is { } key && !key.Left.Columns().Intersect(key.Right.Columns()).Any());
+        Equalities.AsKey(filter.Predicate, side => side.Columns().Count > 0, side => side.Columns().Count > 0) is { } key
+            && !key.Left.Columns().Intersect(key.Right.Columns()).Any());
 }

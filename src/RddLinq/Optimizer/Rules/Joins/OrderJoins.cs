@@ -60,7 +60,8 @@ internal sealed class OrderJoins : Rule
 
             // Where the first input may not be read to its end, it goes on streaming, and only the others are arranged.
             var triesEveryPair = Joins.Exists(join => join.Keys.IsEmpty);
-            var keepsStreaming = needs.Demand != Demand.All && !(context.Definitions.IsSafeToDrain(inputs[0]) && keys.TrueForAll(key => context.Definitions.IsSafe(key.Left)));
+            var keepsStreaming = needs.Demand != Demand.All
+                && !(context.Definitions.IsSafeToDrain(inputs[0]) && keys.TrueForAll(key => context.Definitions.IsSafe(key.Left)));
             if ((!triesEveryPair && (keepsStreaming || needs.Demand == Demand.Prefix)) || (inputs.Count == 2 && keepsStreaming))
             {
                 return null;
@@ -72,14 +73,16 @@ internal sealed class OrderJoins : Rule
             var restoring = needs.Order == OrderNeed.Exact ? estimates.Rows(tree) * (needs.Demand == Demand.All ? 1 : SortCost) : 0;
             tree = new Sort(tree, [.. numbered.Select(input => new SortKey(input.Position))], RestoresOrder: true);
             tree = keepsStreaming ? arrangement.Apply(arrangement.Pair(inputs[0], tree)) : tree;
-            return (Cost(arrangement.Joins) + restoring) * 1.2 > asWritten || (inputs.Count > 2 && !keys.TrueForAll(key => CanMove(key, triesEveryPair))) || MayFailWhereLinqDoesNotRead(needs)
+            return (Cost(arrangement.Joins) + restoring) * 1.2 > asWritten
+                || (inputs.Count > 2 && !keys.TrueForAll(key => CanMove(key, triesEveryPair))) || MayFailWhereLinqDoesNotRead(needs)
                 ? null
                 : tree;
         }
 
         /// <summary>A key of nested loops that throws only for a null row was taken from a filter that LINQ shows every row.</summary>
         private bool CanMove(JoinKey key, bool triesEveryPair) => key.Comparer is null && new[] { key.Left, key.Right }.All(side =>
-            context.Definitions.IsSafe(side) || (triesEveryPair && Joins.TrueForAll(join => join.Searches) && context.Definitions.ToleratingNullRows(side) is not null));
+            context.Definitions.IsSafe(side)
+                || (triesEveryPair && Joins.TrueForAll(join => join.Searches) && context.Definitions.ToleratingNullRows(side) is not null));
 
         /// <summary>
         /// LINQ's Join reads its inner input only once an outer row has come, which joins before it may never give. Nested loops reach
@@ -144,7 +147,8 @@ internal sealed class OrderJoins : Rule
                 var estimates = graph.estimates;
                 while (parts.Count > 1)
                 {
-                    var best = parts.SelectMany((first, i) => parts.Skip(i + 1).Select(second => estimates.Rows(second) > estimates.Rows(first) ? Pair(second, first) : Pair(first, second)))
+                    var best = parts.SelectMany((first, i) =>
+                        parts.Skip(i + 1).Select(second => estimates.Rows(second) > estimates.Rows(first) ? Pair(second, first) : Pair(first, second)))
                         .MinBy(join => (join.Keys.IsEmpty, estimates.Rows(join) * (graph.Multiplies(join) ? 1000 : 1)))!;
                     var position = parts.FindIndex(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
                     parts.RemoveAll(part => ReferenceEquals(part, best.Left) || ReferenceEquals(part, best.Right));
@@ -155,7 +159,9 @@ internal sealed class OrderJoins : Rule
             }
 
             public Join Pair(PlanNode left, PlanNode right) => new(
-                left, right, JoinKind.Inner, [.. unusedKeys.Select(key => left.Provides(key.Left) && right.Provides(key.Right) ? key : key.Swapped).Where(key => left.Provides(key.Left) && right.Provides(key.Right))])
+                left, right, JoinKind.Inner,
+                [.. unusedKeys.Select(key => left.Provides(key.Left) && right.Provides(key.Right) ? key : key.Swapped)
+                    .Where(key => left.Provides(key.Left) && right.Provides(key.Right))])
             { IsArranged = true };
 
             /// <summary>The join, under the filters that it makes possible.</summary>

@@ -24,9 +24,11 @@ internal sealed class RestoreOrderLate : Rule
         return unsorted switch
         {
             Filter or Project or Join { Kind: JoinKind.Mark } or Join { Kind: JoinKind.Left, Right: KeyedNode }
-                when needs.Demand == Demand.All || node.Expressions.All(expression => context.Definitions.IsSafe(expression)) => restore with { Input = unsorted },
+                when needs.Demand == Demand.All || node.Expressions.All(expression => context.Definitions.IsSafe(expression)) =>
+                    restore with { Input = unsorted },
             Sort sort => sort with { Keys = sort.Keys.AddRange(restore.Keys) },
-            Aggregate { IsTotal: false, PerPartition: false } aggregate when aggregate.Calls.All(call => call.Order != OrderNeed.Exact) => ThroughAggregate(aggregate, restore),
+            Aggregate { IsTotal: false, PerPartition: false } aggregate when aggregate.Calls.All(call => call.Order != OrderNeed.Exact) =>
+                ThroughAggregate(aggregate, restore),
             _ => null,
         };
     });
@@ -47,7 +49,8 @@ internal sealed class RestoreOrderLate : Rule
             Calls = aggregate.Calls.Add(earliest),
             ShowsAnyKey = true,
         };
-        var positions = Tuples.Items(state.Member(nameof(EarliestState<,>.Position)), restore.Keys.Length).Select(value => new Binding(new Column(typeof(long), "position"), Read(value))).ToList();
+        var positions = Tuples.Items(state.Member(nameof(EarliestState<,>.Position)), restore.Keys.Length)
+            .Select(value => new Binding(new Column(typeof(long), "position"), Read(value))).ToList();
         var keys = inexact.Zip(Tuples.Items(state.Member(nameof(EarliestState<,>.Value)), inexact.Count), (key, value) => new Binding(key.Column, Read(value)));
         return new Sort(new Project(grouped, [.. keys, .. positions]), [.. positions.Select(binding => new SortKey(binding.Column))], RestoresOrder: true);
     }

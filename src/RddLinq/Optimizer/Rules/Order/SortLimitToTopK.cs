@@ -10,13 +10,16 @@ internal sealed class SortLimitToTopK : NodeRule<Positional>
 
     /// <summary>Above a Skip the Take stays, since it reads nothing if it is to take nothing.</summary>
     protected override PlanNode? Rewrite(Positional take, RuleContext context) =>
-        take.Kind == PositionalKind.Take && Limited(take.Input, take.Argument!, MaxNodesBetween) is { } limited ? limited as Sort ?? take.WithInputs([limited]) : null;
+        take.Kind == PositionalKind.Take && Limited(take.Input, take.Argument!, MaxNodesBetween) is { } limited ? limited as Sort
+            ?? take.WithInputs([limited]) : null;
 
     private static PlanNode? Limited(PlanNode node, Expression count, int depth) => node switch
     {
         Sort { Limit: null } sort => sort with { Limit = count },
         Positional { Kind: PositionalKind.Skip or PositionalKind.Running } between when depth > 0 =>
-            Limited(between.Input, between.Kind == PositionalKind.Skip ? Counts.Through(between.Argument!, count) : count, depth - 1) is { } input ? between with { Input = input } : null,
+            Limited(between.Input, between.Kind == PositionalKind.Skip ? Counts.Through(between.Argument!, count) : count, depth - 1) is { } input
+                ? between with { Input = input }
+                : null,
         _ => null,
     };
 }
