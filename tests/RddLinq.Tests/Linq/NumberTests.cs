@@ -1,8 +1,8 @@
 using System.Linq.Expressions;
 using CsCheck;
 using RddLinq.Tests.Linq.Chains;
-using static RddLinq.Tests.Linq.Chains.Chain;
 using static System.Linq.Expressions.Expression;
+using static RddLinq.Tests.Linq.Chains.Chain;
 
 namespace RddLinq.Tests.Linq;
 
