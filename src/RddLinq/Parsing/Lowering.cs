@@ -29,6 +29,13 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         return lowered with { Plan = (Result)shortcuts.WithBufferedSorts(lowered.Plan) };
     }
 
+    /// <summary>A query whose rows are only searched for a value, which LINQ does without sorting them.</summary>
+    public LogicalQuery LowerForContains(Expression query)
+    {
+        var rows = Root(query, Needs.Everything).Plan;
+        return new LogicalQuery((Result)shortcuts.WithBufferedSorts(rows with { Input = shortcuts.ForContains(rows.Input) }));
+    }
+
     private LogicalQuery Root(Expression query, Needs needs)
     {
         if (query is MethodCallExpression call && Parameterizer.IsOperator(query) && !ReturnsRows(call))

@@ -15,7 +15,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
     {
         _ when IsRddQuery(node) => AsDeclared(Sequence(node), node.Type),
         MethodCallExpression call when call.Method.DeclaringType == typeof(Enumerable) && call.Arguments.Any(IsRddQuery) =>
-            call.Update(null, call.Arguments.Select(argument => AsSequence(Rewrite(argument)))),
+            call.Update(null, call.Arguments.Select((argument, i) =>
+                i == 0 && IsPlainContains(call) && IsRddQuery(argument) ? Sequence(argument, isSearched: true) : AsSequence(Rewrite(argument)))),
 
         // A sorted query that is given a name may be given a ThenBy later.
         NewExpression creation when creation.Arguments.Any(IsSorted) =>
@@ -47,6 +48,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 
     private static bool IsSorted(Expression node) =>
         Parameterizer.IsOperator(node) && typeof(IOrderedQueryable).IsAssignableFrom(node.Type) && IsRddQuery(node);
+
+    private static bool IsPlainContains(MethodCallExpression call) => call is { Method.Name: nameof(Enumerable.Contains), Arguments.Count: 2 };
 
     /// <summary>Dates and decimals written as literals are made once, and then cannot throw.</summary>
     private static ConstantExpression? Fold(Expression node)
@@ -120,7 +123,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         return query is QueryReference or SourceNode;
     }
 
-    private Expression Sequence(Expression query, bool staysOrdered = false)
+    /// <param name="isSearched">Only Contains reads the rows.</param>
+    private Expression Sequence(Expression query, bool staysOrdered = false, bool isSearched = false)
     {
         if (AsSequence(query) is var kept && kept != query)
         {
@@ -129,21 +133,21 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 
         if (!staysOrdered && CanBePlanned(query))
         {
-            var (plan, finish) = lowering.Lower(query, Needs.Everything);
+            var (plan, finish) = isSearched ? lowering.LowerForContains(query) : lowering.Lower(query, Needs.Everything);
             var rows = Expression.Parameter(typeof(IEnumerable<>).MakeGenericType(plan.Row.Type), "rows");
             return new Subquery(plan, finish ?? Expression.Lambda(rows, rows), slots.Next(), isRows: finish is null);
         }
 
         if (query is QueryReference { Query: var referenced })
         {
-            return Sequence(referenced, staysOrdered);
+            return Sequence(referenced, staysOrdered, isSearched);
         }
 
         var call = (MethodCallExpression)query;
         var isThenBy = call.Method.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending);
         var arguments = OperatorCall.RolesOf(call.Method).Zip(call.Arguments, (role, argument) => role switch
         {
-            ArgumentRole.Query when argument == call.Arguments[0] => Sequence(argument, isThenBy),
+            ArgumentRole.Query when argument == call.Arguments[0] => Sequence(argument, isThenBy, IsPlainContains(call)),
             ArgumentRole.Query when IsRddQuery(argument) => Sequence(argument),
             ArgumentRole.Lambda => argument is UnaryExpression { NodeType: ExpressionType.Quote } quote
                 ? Rewrite(quote.Operand)

@@ -107,6 +107,13 @@ public sealed class ShortcutTests : LinqTest
     }
 
     [Fact]
+    public void Contains_in_a_lambda_computes_no_sort_key() => Agrees(open =>
+    {
+        var sorted = open.Rows(ZeroFirst).OrderBy(x => 6 / x).ThenBy(x => 7 / x);
+        return open.Rows(2, 5).Where(x => sorted.Contains(x)).Concat(open.Rows(3, 9).Where(x => Enumerable.Contains(sorted, x)));
+    });
+
+    [Fact]
     public void Counting_groups_runs_no_result_selector() => Agrees(open => open.Rows(ZeroFirst).GroupBy(x => x, (key, rows) => 6 / key).Count());
 
     [Fact]
