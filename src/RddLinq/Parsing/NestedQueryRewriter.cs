@@ -15,8 +15,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
     {
         _ when IsRddQuery(node) => AsDeclared(Sequence(node), node.Type),
         MethodCallExpression call when call.Method.DeclaringType == typeof(Enumerable) && call.Arguments.Any(IsRddQuery) =>
-            call.Update(null, call.Arguments.Select((argument, i) =>
-                i == 0 && IsPlainContains(call) && IsRddQuery(argument) ? Sequence(argument, isSearched: true) : AsSequence(Rewrite(argument)))),
+            call.Update(null, call.Arguments.Select(argument => AsSequence(Rewrite(argument)))),
 
         // A sorted query that is given a name may be given a ThenBy later.
         NewExpression creation when creation.Arguments.Any(IsSorted) =>
@@ -48,8 +47,6 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 
     private static bool IsSorted(Expression node) =>
         Parameterizer.IsOperator(node) && typeof(IOrderedQueryable).IsAssignableFrom(node.Type) && IsRddQuery(node);
-
-    private static bool IsPlainContains(MethodCallExpression call) => call is { Method.Name: nameof(Enumerable.Contains), Arguments.Count: 2 };
 
     /// <summary>Dates and decimals written as literals are made once, and then cannot throw.</summary>
     private static ConstantExpression? Fold(Expression node)
@@ -145,9 +142,10 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 
         var call = (MethodCallExpression)query;
         var isThenBy = call.Method.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending);
+        var isPlainContains = call is { Method.Name: nameof(Queryable.Contains), Arguments.Count: 2 };
         var arguments = OperatorCall.RolesOf(call.Method).Zip(call.Arguments, (role, argument) => role switch
         {
-            ArgumentRole.Query when argument == call.Arguments[0] => Sequence(argument, isThenBy, IsPlainContains(call)),
+            ArgumentRole.Query when argument == call.Arguments[0] => Sequence(argument, isThenBy, isPlainContains),
             ArgumentRole.Query when IsRddQuery(argument) => Sequence(argument),
             ArgumentRole.Lambda => argument is UnaryExpression { NodeType: ExpressionType.Quote } quote
                 ? Rewrite(quote.Operand)

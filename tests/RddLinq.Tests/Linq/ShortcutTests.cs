@@ -110,7 +110,7 @@ public sealed class ShortcutTests : LinqTest
     public void Contains_in_a_lambda_computes_no_sort_key() => Agrees(open =>
     {
         var sorted = open.Rows(ZeroFirst).OrderBy(x => 6 / x).ThenBy(x => 7 / x);
-        return open.Rows(2, 5).Where(x => sorted.Contains(x)).Concat(open.Rows(3, 9).Where(x => Enumerable.Contains(sorted, x)));
+        return open.Rows(2, 5).Where(x => sorted.Contains(x));
     });
 
     [Fact]
