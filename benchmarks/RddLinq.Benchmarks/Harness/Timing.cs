@@ -8,6 +8,10 @@ internal static class Timing
     private const int MinSamples = 3;
     private const int MaxSamples = 21;
     private const double WarmUpSeconds = 0.7;
+
+    /// <summary>Some queries are quick enough to spend their time in code that runs once for each. The JIT takes longer to reach all of that.</summary>
+    private const double QuickSeconds = 0.005, QuickWarmUpSeconds = 4;
+
     private const double BudgetSeconds = 1.5;
     private const double MinSampleSeconds = 0.02;
 
@@ -26,7 +30,7 @@ internal static class Timing
             last = Sample(query, 1);
             runs++;
         }
-        while (clock.Elapsed.TotalSeconds < WarmUpSeconds);
+        while (clock.Elapsed.TotalSeconds < (last.Seconds < QuickSeconds ? QuickWarmUpSeconds : WarmUpSeconds));
 
         int runsInASample = (int)Math.Ceiling(MinSampleSeconds * runs / clock.Elapsed.TotalSeconds);
         List<Measurement> samples = runs == 1 ? [last] : [];
