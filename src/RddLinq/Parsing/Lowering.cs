@@ -73,7 +73,8 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
             var rows = Chain(query);
             shared[query] = once = !keepsEvaluationOrder
                 && Sharing.IsWorthIt(rows.Plan, facts, Operators)
-                    ? new SharedQuery(new Result(shortcuts.WithBufferedSorts(rows.Plan), rows.Row, Needs.Everything with { Layout = SeesLayout }))
+                    ? new SharedQuery(new Result(
+                        shortcuts.WithBufferedSorts(rows.Plan), rows.Row, new Needs(OrderNeed.Exact, Sharing.DemandOn(rows.Plan, facts), SeesLayout)))
                     : null;
             if (once is null)
             {

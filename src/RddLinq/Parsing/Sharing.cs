@@ -51,6 +51,9 @@ internal static class Sharing
         return plan.Nodes().Count() > ManyNodes || end.SelectMany(node => node.Expressions).All(expression => definitions.IsSafe(expression)) ? [] : end;
     }
 
+    /// <summary>After a failure, a use reads the plan for itself and may stop before it. Distinct must then pass its rows on as they come.</summary>
+    public static Demand DemandOn(PlanNode plan, Facts facts) => FallibleEnd(plan, facts).Exists(node => node is Distinct) ? Demand.Stream : Demand.All;
+
     private static bool DiffersEachTime(Expression node) => node switch
     {
         MethodCallExpression call => KnownMethods.IsVolatile(call.Method),

@@ -81,7 +81,8 @@ internal sealed partial class Shortcuts(Facts facts, bool keepsEvaluationOrder)
     /// <summary>A plan with the same values, in whatever order and however often.</summary>
     public PlanNode ForContains(PlanNode plan, int depth = MaxDepth) => depth == 0 || keepsEvaluationOrder ? plan : plan switch
     {
-        Reuse use when OwnCopy(use, ifArranged: true) is { } own => own with { Input = ForContains(own.Input, depth - 1) },
+        Reuse use when OwnCopy(use, ifArranged: true) is { } own && ForContains(own.Input, depth - 1) is var rows && !ReferenceEquals(rows, own.Input) =>
+            own with { Input = rows },
         Sort sort => ForContains(KeysOf(sort).Input, depth - 1),
         Positional { Kind: PositionalKind.Reverse } reversed => ForContains(reversed.Input, depth - 1),
         Distinct distinct when plainDistincts.Contains(distinct.Keys[0].Column) => ForContains(distinct.Input, depth - 1),

@@ -150,10 +150,7 @@ internal sealed partial class PhysicalPlanner
         ImmutableArray<Column> keys = [.. distinct.Keys.Select((part, i) =>
             part.Value is Column column && !distinct.Keys.Take(i).Any(earlier => earlier.Value == column) ? column : part.Column)];
         var rest = carried.RemoveRange(keys);
-        var mayStopEarly = needs.Demand == Demand.Prefix
-            || (needs.Demand == Demand.Stream && !distinct.Input.Nodes().Any(node => node is Sort or Group or Aggregate)
-            && !(new Definitions(facts, distinct).IsSafeToDrain(distinct) && distinct.Nodes().OfType<Scan>().All(facts.IsInMemory)));
-        if (mayStopEarly)
+        if (needs.Demand == Demand.Prefix || (needs.Demand == Demand.Stream && !CanReadAhead(distinct)))
         {
             var all = EmitKeyed(open, distinct, Tuples.Pack(rest));
             var stage = EndStage(open, InOrder);
@@ -167,5 +164,15 @@ internal sealed partial class PhysicalPlanner
         var accumulation = new Accumulation(rest.IsEmpty ? [] : [new AccumulatorSpec(typeof(FirstState<>).MakeGenericType(row.Type), [], [row], [])]);
         var (rows, lines) = HashAggregate(open, distinct, key, accumulation, keepsOrder);
         return FromKeyed(rows, keys, rest, state => rest.IsEmpty ? [] : Tuples.Items(state.Member(nameof(FirstState<>.Value)), rest.Length), lines);
+    }
+
+    /// <summary>Reading the rows that LINQ would have streamed into it, past where the caller stops, can neither fail nor go on for ever.</summary>
+    private bool CanReadAhead(Distinct distinct)
+    {
+        static bool Blocks(PlanNode node) => node is Sort or Group or Aggregate;
+        var definitions = new Definitions(facts, distinct);
+        return distinct.Input.Nodes().Any(Blocks)
+            ? distinct.Nodes().TakeWhile(node => !Blocks(node)).SelectMany(node => node.Expressions).All(expression => definitions.IsSafe(expression))
+            : definitions.IsSafeToDrain(distinct) && distinct.Nodes().OfType<Scan>().All(facts.IsInMemory);
     }
 }

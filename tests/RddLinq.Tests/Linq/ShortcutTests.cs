@@ -114,6 +114,25 @@ public sealed class ShortcutTests : LinqTest
     });
 
     [Fact]
+    public void Distinct_after_groups_or_a_sort_does_not_fail_past_where_its_reader_stops()
+    {
+        Func<Opener, IQueryable<int>>[] queries =
+        [
+            open => open.Rows(ZeroLast).GroupBy(x => x).Select(g => 6 / g.Key).Distinct(),
+            open => open.Rows(ZeroLast).GroupBy(x => x).Select(g => g.Sum(x => 6 / x)).Distinct(),
+            open => open.Rows(ZeroLast).GroupBy(x => x).Select(g => g.OrderBy(x => 6 / x).First()).DistinctBy(x => x),
+            open => open.Rows(ZeroLast).OrderDescending().Select(x => 6 / x).Distinct(),
+        ];
+        Assert.All(queries, query =>
+        {
+            Agrees(open => query(open).Zip(Others));
+            Agrees(open => query(open).AsEnumerable().First());
+            Agrees(open => query(open) is var twice ? twice.Zip(Others, twice.Skip(1)).Take(1) : null);
+            Agrees(open => query(open) is var twice ? twice.Zip(Array.Empty<int>(), twice.Skip(1)) : null);
+        });
+    }
+
+    [Fact]
     public void Counting_groups_runs_no_result_selector() => Agrees(open => open.Rows(ZeroFirst).GroupBy(x => x, (key, rows) => 6 / key).Count());
 
     [Fact]

@@ -56,10 +56,6 @@ internal static class Plans
         return hasChanged ? rewritten : null;
     });
 
-    /// <summary>The plans that this node refers to without their being its inputs.</summary>
-    public static IEnumerable<INestedQuery> NestedQueries(this PlanNode node) =>
-        node is Reuse reuse ? [reuse.Query] : node.Expressions.SelectMany(expression => expression.Find<Subquery>());
-
     /// <summary>The parts of <c>a &amp;&amp; b &amp;&amp; c</c>, in order.</summary>
     public static List<Expression> Conjuncts(this Expression predicate) => Operands(predicate, ExpressionType.AndAlso);
 
