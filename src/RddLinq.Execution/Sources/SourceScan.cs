@@ -25,6 +25,9 @@ internal abstract class StageScan<T> : SourceScan
 /// <summary>A scan of whole rows whose partitions are always the same.</summary>
 internal abstract class RowScan<T> : StageScan<T>
 {
+    /// <summary>The same rows in partitions that keep all cores busy to the end, for a reader that does not see the layout.</summary>
+    public IReadOnlyList<Partition<T>>? Balanced { get; init; }
+
     public sealed override IEnumerable<Partition<T>> Partitions(StageScope scope, int stage, bool exact) => Partitions();
 
     public abstract IEnumerable<Partition<T>> Partitions();

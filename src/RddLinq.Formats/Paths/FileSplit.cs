@@ -12,6 +12,14 @@ internal sealed record FileSplit(InputFile File, long Start, long End)
     public static long SizeFor(IEnumerable<InputFile> files, int minPartitions, long smallestSize = 1) =>
         Math.Max(smallestSize, Math.Min(LargestSize, files.Sum(file => file.Length) / Math.Max(1, minPartitions)));
 
+    /// <summary>A split size that gives each core the same number of splits, which Hadoop's does not once it is the largest.</summary>
+    public static long BalancedSizeFor(IEnumerable<InputFile> files, int parallelism)
+    {
+        var total = files.Sum(file => file.Length);
+        var rounds = Math.Max(1, ((total / parallelism) + LargestSize - 1) / LargestSize);
+        return Math.Max(1, total / (rounds * parallelism));
+    }
+
     /// <summary>Cuts a file as Hadoop does. An empty file gives no split.</summary>
     public static IEnumerable<FileSplit> Cut(InputFile file, long size)
     {

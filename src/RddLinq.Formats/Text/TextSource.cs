@@ -15,10 +15,12 @@ internal sealed class TextSource(string path, int? minPartitions, TextOptions op
     public override SourceScan Open(int parallelism, CancellationToken cancellation)
     {
         var inputs = TextInput.List(path, options.Encoding, cancellation);
-        var size = TextSplit.SizeFor(inputs, minPartitions ?? parallelism);
-        return new ListedScan<string>(
-            [.. inputs.SelectMany(input => TextSplit.Cut(input, size)).Select(split => new LinesPartition(split, options.MaxLineBytes))],
-            TextSplit.EstimateLines(inputs));
+        LinesPartition[] Cut(long size) =>
+            [.. inputs.SelectMany(input => TextSplit.Cut(input, size)).Select(split => new LinesPartition(split, options.MaxLineBytes))];
+        return new ListedScan<string>(Cut(TextSplit.SizeFor(inputs, minPartitions ?? parallelism)), TextSplit.EstimateLines(inputs))
+        {
+            Balanced = minPartitions is null ? Cut(FileSplit.BalancedSizeFor(inputs.Select(input => input.File), parallelism)) : null,
+        };
     }
 
     private sealed class LinesPartition(TextSplit split, int maxLineBytes) : Partition<string>

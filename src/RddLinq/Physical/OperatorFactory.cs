@@ -14,8 +14,11 @@ namespace RddLinq.Physical;
 /// <summary>The typed half of planning: operators that read their arguments from each execution's slots.</summary>
 internal static class OperatorFactory
 {
-    public static Operator ScanRows<T>(Slot source, int stage, bool exact) => new FunctionOperator<T>(scope =>
-        ((StageScan<T>)OpenedSource.In(scope[source], typeof(T), scope.Parallelism).Scan).Partitions(scope, stage, exact));
+    public static Operator ScanRows<T>(Slot source, int stage, bool exact, bool mayRecutFiles) => new FunctionOperator<T>(scope =>
+    {
+        var scan = (StageScan<T>)OpenedSource.In(scope[source], typeof(T), scope.Parallelism).Scan;
+        return (!exact || mayRecutFiles) && scan is RowScan<T> { Balanced: { } balanced } ? balanced : scan.Partitions(scope, stage, exact);
+    });
 
     public static Operator ScanFields(Scan scan)
     {

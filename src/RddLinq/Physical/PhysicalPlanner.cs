@@ -157,7 +157,8 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             [new(null, scan, facts.IsStream(scan) ? "a sequence can be read by only one thread; its rows are handed on to parallel tasks" : null)];
         if (scan.Row is { } row)
         {
-            return OpenStage.Of(Make(nameof(OperatorFactory.ScanRows), [scan.RowType], scan.Source, Stages.Count + 1, needs.Layout), [row], lines);
+            var rows = Make(nameof(OperatorFactory.ScanRows), [scan.RowType], scan.Source, Stages.Count + 1, needs.Layout, needs.MayRecutFiles);
+            return OpenStage.Of(rows, [row], lines);
         }
 
         return new OpenStage(OperatorFactory.ScanFields(scan), new ColumnInput([.. scan.Fields.Select(field => field.Column)]), lines);

@@ -14,6 +14,9 @@ internal enum StepTraits
 
     /// <summary>Its result does not depend on how its input is divided into partitions.</summary>
     AnyLayout = 2,
+
+    /// <summary>Its input is each partition's partial results, which are merged after it.</summary>
+    GathersPartials = 4,
 }
 
 /// <summary>

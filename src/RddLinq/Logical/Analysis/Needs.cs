@@ -29,7 +29,8 @@ internal enum Demand
 
 /// <summary>What the operators above a node can observe of its rows. It is derived from the root down.</summary>
 /// <param name="Layout">An RDD operator sees which rows are in which partition.</param>
-internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layout = false)
+/// <param name="MayRecutFiles">It only reduces each partition by an associative function, so splits that the user did not choose may differ.</param>
+internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layout = false, bool MayRecutFiles = false)
 {
     public static Needs Everything => new(OrderNeed.Exact, Demand.All);
 
@@ -45,7 +46,7 @@ internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layou
             join.Kind == JoinKind.Mark && join.Residual is null
                 ? OrderNeed.None
                 : join.Kind == JoinKind.Mark || join.TakesFirst ? OrderNeed.Exact : Order, Demand.All),
-        Aggregate { PerPartition: true } => Everything with { Layout = true },
+        Aggregate { PerPartition: true } => Everything with { Layout = true, MayRecutFiles = MayRecutFiles },
         Aggregate aggregate => new(aggregate.Calls.Select(call => call.Order).Append(aggregate.IsTotal ? OrderNeed.None : OfKeys(aggregate)).Max(), Demand.All),
         Distinct distinct => new(
             distinct.Keys.All(key => key.Value is Execution.Expressions.Column) && distinct.Output.Count == distinct.Keys.Length
@@ -58,7 +59,11 @@ internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layou
         WholeRows { Kind: WholeRowsKind.Concat } => this,
         WholeRows { Kind: WholeRowsKind.DefaultIfEmpty } => this with { Layout = false },
         WholeRows { Kind: WholeRowsKind.Zip } => new(OrderNeed.Exact, Demand == Demand.Prefix ? Demand : Demand.Stream),
-        WholeRows step => new(OrderNeed.Exact, step.Traits.HasFlag(StepTraits.Shuffles) ? Demand.All : Demand, !step.Traits.HasFlag(StepTraits.AnyLayout)),
+        WholeRows step => new(
+            OrderNeed.Exact,
+            step.Traits.HasFlag(StepTraits.Shuffles) ? Demand.All : Demand,
+            !step.Traits.HasFlag(StepTraits.AnyLayout),
+            step.Traits.HasFlag(StepTraits.GathersPartials)),
         _ => Everything,
     };
 

@@ -114,7 +114,7 @@ public static partial class RddExtensions
         IQueryable<(TKey, TValue)> source, Func<TValue, TValue, TValue> f, Placement<TKey> placement)
     {
         Check(source, f, operation: nameof(ReduceByKey));
-        return ReducePartitions(source.IsPlacedBy(placement) ? source.Aligned() : ReducePartitions(source, f).Shuffle(placement, areValuesChanged: true), f);
+        return ReducePartitions(source.IsPlacedBy(placement) ? source.Aligned() : ReducePartitions(source, f).Shuffle(placement, arePartials: true), f);
     }
 
     private static IQueryable<(TKey Key, TValue Value)> ReducePartitions<TKey, TValue>(IQueryable<(TKey, TValue)> source, Func<TValue, TValue, TValue> f) =>
@@ -149,7 +149,7 @@ public static partial class RddExtensions
         var partial = source.ReduceEachPartition(
             operation, keys => new FunctionReducer<TKey, TValue, TState>(keys, (_, first) => createCombiner(first), mergeValue));
         return partial.IsPlacedBy(placement) ? partial : partial
-            .Shuffle(placement, areValuesChanged: true)
+            .Shuffle(placement, arePartials: true)
             .ReduceEachPartition($"{operation}, merging", keys => new FunctionReducer<TKey, TState, TState>(keys, static (_, first) => first, mergeCombiners));
     }
 }

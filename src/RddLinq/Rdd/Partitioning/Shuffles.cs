@@ -18,9 +18,9 @@ internal static class Shuffles
 
     public static bool IsPlacedBy(this IQueryable source, Placement placement) => placement.Matches(QueryLayout.Of(source).Placement);
 
-    /// <param name="areValuesChanged">The reader may change the values, so a task that can be retried is given copies.</param>
+    /// <param name="arePartials">The reader merges the values and may change them, so a task that can be retried is given copies.</param>
     public static IQueryable<(TKey Key, TValue Value)> Shuffle<TKey, TValue>(
-        this IQueryable<(TKey Key, TValue Value)> source, Placement<TKey> placement, bool areValuesChanged = false)
+        this IQueryable<(TKey Key, TValue Value)> source, Placement<TKey> placement, bool arePartials = false)
     {
         if (typeof(TKey).IsArray && !placement.IsRange && placement.Value is HashPartitioner<TKey>)
         {
@@ -33,11 +33,11 @@ internal static class Shuffles
             (inputs, scope) =>
             {
                 var shuffled = Run(scope, inputs.Stages[0], inputs.Get<(TKey, TValue)>().Partitions, placement);
-                return areValuesChanged && scope.Job.Engine.MaxTaskAttempts > 1 && RuntimeHelpers.IsReferenceOrContainsReferences<TValue>()
+                return arePartials && scope.Job.Engine.MaxTaskAttempts > 1 && RuntimeHelpers.IsReferenceOrContainsReferences<TValue>()
                     ? shuffled.Transform<(TKey, TValue), (TKey, TValue)>(static (rows, _, _) => rows.Rows().Select(WithCopiedValue).InBatches())
                     : shuffled;
             },
-            StepTraits.Shuffles,
+            arePartials ? StepTraits.Shuffles | StepTraits.GathersPartials : StepTraits.Shuffles,
             typeof(TKey))));
     }
 
