@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Naming;
 using RddLinq.Logical;
 
 namespace RddLinq.Parsing;
@@ -25,7 +26,7 @@ internal sealed class LambdaBinder
     public static bool IsTrivial(Expression value) => value.WithoutUpcasts() is Column;
 
     public static bool IsTransparent(Expression value) =>
-        value is NewExpression creation && creation.Arguments.Count > 0 && (Members.IsAnonymous(value.Type) || Tuples.IsValueTuple(value.Type));
+        value is NewExpression creation && creation.Arguments.Count > 0 && (GeneratedNames.IsAnonymous(value.Type) || Tuples.IsValueTuple(value.Type));
 
     public Expression Bind(LambdaExpression lambda, params Expression[] arguments)
     {

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Keys;
+using RddLinq.Execution.Naming;
 using RddLinq.Logical;
 using RddLinq.Parsing;
 
@@ -129,7 +130,7 @@ internal sealed class ColumnLabels
     /// <summary>Lets later lines read <c>row.Total</c> as the user's lambdas do, though the plan has a column for each member.</summary>
     private void TakeInMembers(Binding binding, IEnumerable<Binding> before)
     {
-        if (binding is not { Column.Name: not null, Value: NewExpression creation } || !Members.IsAnonymous(creation.Type))
+        if (binding is not { Column.Name: not null, Value: NewExpression creation } || !GeneratedNames.IsAnonymous(creation.Type))
         {
             return;
         }

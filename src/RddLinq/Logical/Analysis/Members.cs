@@ -22,9 +22,6 @@ internal static class Members
 
     private static readonly ConditionalWeakTable<MemberInfo, object?> Known = [];
 
-    public static bool IsAnonymous(Type type) =>
-        type.Name.Contains("AnonymousType", StringComparison.Ordinal) && type.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
-
     /// <summary>The compiler's class for the variables that a lambda captures.</summary>
     public static bool IsClosure(Type type) =>
         type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal) || type.Name.StartsWith("_Closure$", StringComparison.Ordinal);
