@@ -11,6 +11,9 @@ public sealed class EndingTests : RuntimeTest
     private readonly CancellationTokenSource stop = new();
     private long callsAfterStop;
 
+    /// <summary>Set once Cancel has returned. The token reads as cancelled earlier, while the news is still on its way to the tasks.</summary>
+    private volatile bool hasStopped;
+
     public static TheoryData<string> Operators => Holders.Names;
 
     [Theory]
@@ -107,9 +110,10 @@ public sealed class EndingTests : RuntimeTest
         if (isTimeToStop)
         {
             stop.Cancel();
+            hasStopped = true;
         }
 
-        Interlocked.Add(ref callsAfterStop, stop.IsCancellationRequested ? 1 : 0);
+        Interlocked.Add(ref callsAfterStop, hasStopped ? 1 : 0);
         return true;
     }
 
