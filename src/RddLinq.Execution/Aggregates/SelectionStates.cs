@@ -106,19 +106,6 @@ internal struct ReduceState<T>
     }
 }
 
-internal static class Selection
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool Beats<T>(T challenger, T holder, int direction, IComparer<T>? comparer)
-    {
-        var order = comparer is null ? Comparer<T>.Default.Compare(challenger, holder) : comparer.Compare(challenger, holder);
-        return direction < 0 ? order < 0 : order > 0;
-    }
-
-    /// <summary>LINQ's own error for an operator that needs a row and has none.</summary>
-    public static T NoRows<T>(bool hadPredicate) => hadPredicate ? Enumerable.Empty<T>().First(_ => true) : Enumerable.Empty<T>().First();
-}
-
 /// <summary>The lowest position among a group's rows, with a value from that row, in whatever order the rows come.</summary>
 internal struct EarliestState<TPosition, T>
     where TPosition : struct, IComparable<TPosition>

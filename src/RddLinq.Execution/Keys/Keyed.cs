@@ -19,13 +19,3 @@ internal static class Keyed
     public static Expression New(Expression position, Expression key, Expression value) =>
         Expression.New(TypeOf(key.Type, value.Type).GetConstructors()[0], position, key, value);
 }
-
-/// <summary>A position is a partition's index above a row's ordinal in it, so positions ascend in LINQ's order with no counting.</summary>
-internal static class Positions
-{
-    private const int OrdinalBits = 40;
-
-    public static long First(int partition) => (long)partition << OrdinalBits;
-
-    public static int PartitionOf(long position) => (int)(position >> OrdinalBits);
-}

@@ -46,23 +46,3 @@ internal static class KeyedShuffle
             PositionMerge.Of([.. outputs.Where(output => output.Rows[origin] > 0).Select(output => output.Read<Keyed<TKey, TValue>>(origin, task))], task);
     }
 }
-
-internal sealed class HashRouter<TKey, TValue>(KeyEquality<TKey> equality, int bucketCount) : Router<Keyed<TKey, TValue>>
-{
-    public override int BucketCount => bucketCount;
-
-    public override void Route(ReadOnlySpan<Keyed<TKey, TValue>> rows, long firstRow, Span<int> buckets)
-    {
-        var keys = equality.Compile();
-        for (var i = 0; i < rows.Length; i++)
-        {
-            buckets[i] = Hashes.Bucket(keys.Hash(in rows[i].Key), level: 0, bucketCount);
-        }
-    }
-}
-
-/// <summary>Reduces the keys of one partition.</summary>
-internal sealed class ReducePartition<TKey, TIn, TOut>(Partition<Keyed<TKey, TIn>> input, KeyedReducer<TKey, TIn, TOut> reducer) : Partition<Keyed<TKey, TOut>>
-{
-    public override IEnumerable<Batch<Keyed<TKey, TOut>>> Read(TaskContext task) => reducer.Reduce(input.Read(task), task);
-}

@@ -1,11 +1,5 @@
 namespace RddLinq.Execution.Memory;
 
-/// <summary>Finished rows that can move to disk to make room.</summary>
-internal interface IEvictable
-{
-    void Evict();
-}
-
 /// <summary>The one memory budget of a context or a worker.</summary>
 internal sealed class MemoryPool(long limit, int parallelism)
 {

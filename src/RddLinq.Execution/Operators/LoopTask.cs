@@ -5,13 +5,6 @@ using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Operators;
 
-/// <summary>An argument of a loop that takes its final form only where the task runs.</summary>
-internal interface ITaskArgument
-{
-    /// <param name="owned">Receives whatever must be freed when the task ends.</param>
-    object Resolve(TaskContext task, List<IDisposable> owned);
-}
-
 /// <summary>A fused loop applied to one partition, as plain data.</summary>
 /// <param name="Loop">A <see cref="LoopBody"/>.</param>
 /// <param name="Index">The partition's index, from which the loop numbers its rows.</param>
@@ -52,33 +45,5 @@ internal sealed record LoopTask<TIn>(Partition<TIn> Input, BoundCode Loop, int I
                 yield return (columns.Columns, 0, columns.Count);
             }
         }
-    }
-}
-
-/// <summary>A loop with its arguments resolved and its frame open.</summary>
-internal sealed class RunningLoop(BoundCode loop, int partitionIndex, TaskContext task) : IDisposable
-{
-    private readonly LoopBody body = (LoopBody)loop.Code.Function;
-    private readonly List<IDisposable> owned = [];
-    private object?[]? arguments;
-
-    public LoopFrame Frame { get; } = new(partitionIndex, task.Metrics, task.Cancellation);
-
-    /// <inheritdoc cref="LoopBody"/>
-    public int Run(object input, int start, int end) => body(arguments ??= Resolve(), Frame, input, start, end);
-
-    public void Dispose()
-    {
-        owned.ForEach(resource => resource.Dispose());
-        Frame.Dispose();
-    }
-
-    private object?[] Resolve()
-    {
-        // The task that happens to build a shared table must not look larger than the others.
-        var fetched = task.Metrics.RowsFetched;
-        var resolved = Array.ConvertAll(loop.Arguments, argument => argument is ITaskArgument late ? late.Resolve(task, owned) : argument);
-        task.Metrics.RowsFetched = fetched;
-        return resolved;
     }
 }

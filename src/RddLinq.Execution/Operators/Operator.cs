@@ -24,9 +24,3 @@ internal abstract class Operator<T> : Operator
 
     public IEnumerable<Batch<T>> Stream(StageScope scope, int stage) => Gather(scope, stage, streamed: true).Guarded();
 }
-
-/// <summary>An operator that needs no class of its own.</summary>
-internal sealed class FunctionOperator<T>(PartitionSource<T> partitions) : Operator<T>
-{
-    public override IEnumerable<Partition<T>> Partitions(StageScope scope) => StackGuard.Run((partitions, scope), static call => call.partitions(call.scope));
-}

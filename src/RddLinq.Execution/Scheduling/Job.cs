@@ -1,15 +1,8 @@
 using System.Collections.Concurrent;
-using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Telemetry;
 
 namespace RddLinq.Execution.Scheduling;
-
-/// <summary>Can compute its stored blocks again.</summary>
-internal interface ILineage
-{
-    void Recover(BlockId lost, CancellationToken cancellation);
-}
 
 /// <summary>One execution of a query.</summary>
 internal sealed class Job : IDisposable
@@ -76,15 +69,4 @@ internal sealed class Job : IDisposable
 
         Engine.Remove(this);
     }
-}
-
-/// <summary>What one execution supplies to a cached plan.</summary>
-/// <param name="Values">By slot index.</param>
-/// <param name="RowsAreCheap">No row costs much, so a small input is not worth a second thread.</param>
-/// <param name="IsSequential">The lambdas share a variable that they write, so only one may run at a time.</param>
-/// <param name="HandsOutGroups">Rows that may hold groups reach the caller, or a cache, before the job ends.</param>
-internal sealed record Bindings(object?[] Values, KeptTypes Kept, bool RowsAreCheap = false, bool IsSequential = false, bool HandsOutGroups = false)
-{
-    /// <summary>For the plan behind a persisted query, the stage of the job's own plan that its tasks are reported under.</summary>
-    public int? NestedInStage { get; init; }
 }

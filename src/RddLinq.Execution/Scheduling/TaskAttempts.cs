@@ -4,9 +4,6 @@ using RddLinq.Execution.Telemetry;
 
 namespace RddLinq.Execution.Scheduling;
 
-/// <summary>The machine failed, not the task, so the task runs again without using up an attempt.</summary>
-internal sealed class WorkerLostException(string message, Exception? cause = null) : IOException(message, cause);
-
 /// <summary>Reads one task's rows, starting the task again when it fails and leaving out the rows already delivered.</summary>
 internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int stage, long owner, StageScope scope) : IDisposable
 {

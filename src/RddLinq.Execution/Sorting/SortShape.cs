@@ -1,33 +1,11 @@
 using System.Collections.Immutable;
 using System.Linq.Expressions;
-using System.Runtime.CompilerServices;
 using RddLinq.Execution.Compilation;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using static System.Linq.Expressions.Expression;
 
 namespace RddLinq.Execution.Sorting;
-
-internal delegate int CompareRows<T>(object?[] arguments, ref T left, ref T right);
-
-/// <summary>Encodes one key of a row so that unsigned order never contradicts the key's order.</summary>
-internal delegate ulong RowPrefix<T>(object?[] arguments, ref T row);
-
-/// <param name="Select">Reads the key from a row.</param>
-/// <param name="Comparer">An <see cref="IComparer{T}"/>, or null for the type's own order.</param>
-internal sealed record SortField(Func<Expression, Expression> Select, bool Descending, Expression? Comparer = null)
-{
-    /// <summary>The key's <see cref="RowPrefix{T}">prefix</see>, or null if it has none.</summary>
-    /// <param name="isExact">Keys with equal prefixes are ties.</param>
-    public Expression? PrefixOf(Expression key, out bool isExact)
-    {
-        isExact = false;
-        var encode = Comparer is null ? SortPrefixes.For(key.Type, out isExact)
-            : Comparer is ConstantExpression { Value: var comparer } && ReferenceEquals(comparer, StringComparer.Ordinal) ? SortPrefixes.Ordinal
-            : null;
-        return encode is null ? null : Descending ? Not(encode(key)) : encode(key);
-    }
-}
 
 /// <summary>The order of a sort, with the code that compares rows and that encodes their leading keys for a radix sort.</summary>
 internal sealed class SortShape<T>
@@ -72,15 +50,4 @@ internal sealed class SortShape<T>
         var comparer = field.Comparer ?? Constant(null, typeof(IComparer<>).MakeGenericType(a.Type));
         return Call(Generic.Method(typeof(SortPrefixes), nameof(SortPrefixes.Compare), a.Type), a, b, comparer, Constant(field.Descending));
     }
-}
-
-/// <summary>A <see cref="SortShape{T}"/> bound to one execution's comparers, as plain data.</summary>
-/// <param name="Prefixes">One for each leading key that can be encoded.</param>
-/// <param name="ArePrefixesComplete">Rows whose prefixes are all equal are ties.</param>
-internal sealed record RowOrder<T>(BoundCode Comparison, BoundCode[] Prefixes, bool ArePrefixesComplete)
-{
-    public int Compare(in T left, in T right) =>
-        Unsafe.As<CompareRows<T>>(Comparison.Code.Function)(Comparison.Arguments, ref Unsafe.AsRef(in left), ref Unsafe.AsRef(in right));
-
-    public ulong Prefix(int level, in T row) => Unsafe.As<RowPrefix<T>>(Prefixes[level].Code.Function)(Prefixes[level].Arguments, ref Unsafe.AsRef(in row));
 }

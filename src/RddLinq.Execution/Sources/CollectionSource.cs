@@ -6,13 +6,6 @@ using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Sources;
 
-/// <summary>A scan of objects that the user holds, which spilling could not free.</summary>
-internal interface IUserCollection
-{
-    /// <summary>Looks at every row; false if it cannot tell.</summary>
-    bool HasNoNulls();
-}
-
 /// <summary>The user's own rows. Arrays and lists are read in place; anything else is enumerated once, by one thread at a time.</summary>
 internal sealed class CollectionSource<T>(IEnumerable<T> rows, int? partitions = null) : Source
 {

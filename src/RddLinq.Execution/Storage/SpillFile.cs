@@ -9,9 +9,6 @@ namespace RddLinq.Execution.Storage;
 /// <summary>Where a run of rows lies in a <see cref="SpillFile"/>.</summary>
 internal readonly record struct SpillExtent(long Offset, int Length, ulong Checksum);
 
-/// <summary>A spill file does not hold what was written to it. The rows must be computed again.</summary>
-internal sealed class CorruptSpillException(string message, Exception? cause = null) : IOException(message, cause);
-
 /// <summary>An append-only file of checksummed runs of rows, with one writer and any number of readers.</summary>
 internal sealed class SpillFile : IDisposable
 {

@@ -2,12 +2,6 @@ using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Storage;
 
-/// <summary>A task that acts differently once it can no longer be retried.</summary>
-internal interface IHasLastAttempt<T>
-{
-    Partition<T> LastAttempt { get; }
-}
-
 /// <summary>
 /// Stores rows that LINQ would have streamed to a consumer that may stop early. If they fail for good, it stores those before
 /// the failure and reports that with its output.

@@ -2,18 +2,6 @@ using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Storage;
 
-/// <summary>Names what one attempt at a task stored.</summary>
-/// <param name="Owner">Blocks of one owner are released together.</param>
-/// <param name="Worker">The process that holds it; null for the driver.</param>
-internal readonly record struct BlockId(long Owner, long Serial, string? Worker);
-
-/// <summary>Stored rows are gone or damaged. The scheduler computes them again and retries the task that read them.</summary>
-internal sealed class BlockLostException(BlockId block, Exception? cause = null)
-    : IOException($"Stored rows of an earlier stage were lost. {cause?.Message}".TrimEnd(), cause)
-{
-    public BlockId Block => block;
-}
-
 /// <summary>Where a task's output is, and how much is in each bucket.</summary>
 internal sealed class StoredOutput(BlockId block, long[] rows, long[] bytes)
 {
@@ -38,12 +26,4 @@ internal sealed class StoredOutput(BlockId block, long[] rows, long[] bytes)
         task.Metrics.RowsFetched += rows[bucket];
         return rows[bucket] == 0 ? [] : task.Workspace.Blocks.Read<T>(Block, bucket, task);
     }
-}
-
-/// <summary>One bucket of several outputs, end to end.</summary>
-internal sealed class BucketPartition<T>(IReadOnlyList<StoredOutput> outputs, int bucket) : Partition<T>
-{
-    public IReadOnlyList<StoredOutput> Outputs => outputs;
-
-    public override IEnumerable<Batch<T>> Read(TaskContext task) => outputs.SelectMany(output => output.Read<T>(bucket, task));
 }

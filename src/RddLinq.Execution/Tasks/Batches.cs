@@ -51,6 +51,28 @@ internal static class Batches
         }
     }
 
+    /// <summary>The rows from <paramref name="skip"/> on, at most <paramref name="take"/> of them, reading no further than needed.</summary>
+    public static IEnumerable<Batch<T>> Slice<T>(this IEnumerable<Batch<T>> batches, long skip, long take)
+    {
+        if (take <= 0)
+        {
+            yield break;
+        }
+
+        foreach (var batch in batches)
+        {
+            var skipped = (int)Math.Clamp(skip, 0, batch.Count);
+            var taken = (int)Math.Min(take, batch.Count - skipped);
+            skip -= skipped;
+            take -= taken;
+            yield return batch.Slice(skipped, taken);
+            if (take == 0)
+            {
+                yield break;
+            }
+        }
+    }
+
     /// <summary>Fills <paramref name="buffer"/> until it is full, the rows end or they throw.</summary>
     public static int Fill<T>(IEnumerator<T> source, Span<T> buffer, out ExceptionDispatchInfo? failure, CancellationToken cancellation = default)
     {

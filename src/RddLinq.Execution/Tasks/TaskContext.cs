@@ -3,13 +3,6 @@ using RddLinq.Execution.Serialization;
 
 namespace RddLinq.Execution.Tasks;
 
-/// <summary>Something a task did that must count once, however often the task runs.</summary>
-internal interface ITaskEffect
-{
-    /// <summary>Called on the driver, in partition order, for the attempt whose rows were used.</summary>
-    void Commit();
-}
-
 /// <summary>What one attempt at one task may use.</summary>
 internal sealed class TaskContext
 {

@@ -6,13 +6,6 @@ using static System.Linq.Expressions.Expression;
 
 namespace RddLinq.Execution.Compilation.Vectors;
 
-/// <summary>The variables of the scalar loop that a vector loop runs ahead of.</summary>
-/// <param name="Arrays">The array that holds each input column.</param>
-/// <param name="Next">The index of the next row, which the vector loop advances.</param>
-/// <param name="Counter">Gives the number that a <see cref="CountStep"/> adds to.</param>
-internal sealed record VectorTarget(
-    CodeBuilder Code, IReadOnlyDictionary<Column, Expression> Arrays, Expression Next, Expression End, Expression[] States, Func<int, Expression> Counter);
-
 /// <summary>
 /// Writes a numeric filter, map and aggregate as a <see cref="Vector{T}"/> loop without branches. It takes as many whole vectors
 /// of rows as there are, and the scalar loop takes the rest.

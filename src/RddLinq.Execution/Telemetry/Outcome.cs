@@ -1,0 +1,20 @@
+namespace RddLinq.Execution.Telemetry;
+
+internal enum Outcome
+{
+    Succeeded,
+    Failed,
+
+    /// <summary>It was cancelled, or its rows were no longer needed.</summary>
+    Stopped,
+}
+
+internal static class Outcomes
+{
+    public static string Name(this Outcome outcome) => outcome switch
+    {
+        Outcome.Succeeded => "succeeded",
+        Outcome.Failed => "failed",
+        _ => "stopped",
+    };
+}
