@@ -9,7 +9,8 @@ internal static class Damage
 
     public static void Check(TempFolder folder, byte[] sound, Action<string> read, int times = 400)
     {
-        var bytes = Gen.OneOf(Gen.Byte.Array[1, 3], Gen.OneOf<byte[]>([0], [0xFF, 0xFF, 0xFF, 0xFF], [0x7F, 0xFF, 0xFF, 0xF0], [0xFE, 0xFF, 0xFF, 0xFF, 0x07], [0x8C, 0x7F, 0xFF, 0xFF, 0xFF]));
+        var lengths = Gen.OneOf<byte[]>([0], [0xFF, 0xFF, 0xFF, 0xFF], [0x7F, 0xFF, 0xFF, 0xF0], [0xFE, 0xFF, 0xFF, 0xFF, 0x07], [0x8C, 0x7F, 0xFF, 0xFF, 0xFF]);
+        var bytes = Gen.OneOf(Gen.Byte.Array[1, 3], lengths);
         var errors = 0;
         read(folder.Write("sound", sound));
         Gen.Select(Gen.Int[0, sound.Length - 1], bytes, Gen.Int[0, 7]).SampleSeeded(times, change =>

@@ -15,4 +15,7 @@ internal static class Generic
 
     public static TResult Call<TResult>(Type owner, string name, Type[] typeArguments, params object?[] arguments) =>
         (TResult)Method(owner, name, typeArguments).Invoke(null, Any, null, arguments, null)!;
+
+    public static TResult CallOn<TResult>(object instance, string name, Type[] typeArguments, params object?[] arguments) =>
+        (TResult)Method(instance.GetType(), name, typeArguments).Invoke(instance, Any, null, arguments, null)!;
 }

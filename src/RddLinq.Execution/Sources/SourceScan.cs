@@ -26,7 +26,7 @@ internal abstract class StageScan<T> : SourceScan
 internal abstract class RowScan<T> : StageScan<T>
 {
     /// <summary>The same rows in partitions that keep all cores busy to the end, for a reader that does not see the layout.</summary>
-    public IReadOnlyList<Partition<T>>? Balanced { get; init; }
+    public virtual IReadOnlyList<Partition<T>>? Balanced => null;
 
     public sealed override IEnumerable<Partition<T>> Partitions(StageScope scope, int stage, bool exact) => Partitions();
 

@@ -3,14 +3,6 @@ using RddLinq.Execution.Tasks;
 
 namespace RddLinq;
 
-/// <summary>A row that could not be read.</summary>
-/// <param name="File">The full path of its file.</param>
-/// <param name="Line">The line on which it starts, counted from 1.</param>
-/// <param name="Column">The column at fault, if one is.</param>
-/// <param name="Value">The cell at fault, or else the whole row.</param>
-/// <param name="Reason">What is wrong.</param>
-public sealed record BadRow(string File, long Line, string? Column, string? Value, string Reason);
-
 /// <summary>
 /// Given to a source in its options, this takes the rows that cannot be read, and the query goes on without them. A row is
 /// kept once, however often it is read.
@@ -37,7 +29,8 @@ public sealed class BadRowCollector : IResident
         {
             lock (rows)
             {
-                return [.. rows.OrderBy(entry => entry.Row.File, StringComparer.Ordinal).ThenBy(entry => (entry.Row.Line, entry.Place)).Select(entry => entry.Row)];
+                var sorted = rows.OrderBy(entry => entry.Row.File, StringComparer.Ordinal).ThenBy(entry => (entry.Row.Line, entry.Place));
+                return [.. sorted.Select(entry => entry.Row)];
             }
         }
     }
@@ -65,8 +58,8 @@ public sealed class BadRowCollector : IResident
         if (target.Count == MaxRows && !target.Contains(entry))
         {
             var row = entry.Row;
-            throw new DataFileException(
-                row.File, $"{row.Reason} That makes more than {MaxRows} bad rows, the most that the BadRowCollector takes.", row.Line, row.Column, row.Value);
+            var reason = $"{row.Reason} That makes more than {MaxRows} bad rows, the most that the BadRowCollector takes.";
+            throw new DataFileException(row.File, reason, row.Line, row.Column, row.Value);
         }
 
         target.Add(entry);

@@ -9,7 +9,7 @@ internal static class StrictUtf8
     public static string Decode(ReadOnlySpan<byte> bytes) =>
         Ascii.IsValid(bytes) ? Encoding.Latin1.GetString(bytes)
         : Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)
-        : throw new BadValueException("0x" + Convert.ToHexString(bytes[..Math.Min(bytes.Length, 64)]), "it is not UTF-8 text; read it as byte[]");
+        : throw BadValueException.OfBytes(bytes, "it is not UTF-8 text; read it as byte[]");
 
     /// <summary>Fills <paramref name="bytes"/>, whose length is <see cref="Length"/>.</summary>
     public static void Encode(string text, Span<byte> bytes)

@@ -49,10 +49,12 @@ internal sealed class RowBinder
         : Nullable.GetUnderlyingType(parameter.ParameterType) is { IsEnum: true } enumType ? Enum.ToObject(enumType, value)
         : value;
 
-    private NewExpression NewTuple(Type type) =>
-        Expression.New(
-            type.GetConstructor(type.GenericTypeArguments)!,
-            [.. type.GenericTypeArguments.Select(Expression (item, i) => i == RowMembers.TupleRest ? NewTuple(item) : AddUnnamed($"Item{fields.Count + 1}", item))]);
+    private NewExpression NewTuple(Type type)
+    {
+        return Expression.New(type.GetConstructor(type.GenericTypeArguments)!, [.. type.GenericTypeArguments.Select(Item)]);
+
+        Expression Item(Type item, int position) => position == RowMembers.TupleRest ? NewTuple(item) : AddUnnamed($"Item{fields.Count + 1}", item);
+    }
 
     private Expression NewObject(Type type)
     {

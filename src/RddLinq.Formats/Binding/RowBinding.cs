@@ -4,14 +4,6 @@ using RddLinq.Execution.Sources;
 
 namespace RddLinq.Formats.Binding;
 
-/// <summary>A member of a row type that a column fills.</summary>
-/// <param name="Column">The column's name: the member's own, unless it is renamed.</param>
-/// <param name="Type">The member's type.</param>
-/// <param name="AllowsNull">False for value types, and for reference types that are declared not to be null.</param>
-/// <param name="IsOptional">Whether a file may lack the column: the member is declared nullable, or has a default value.</param>
-/// <param name="Default">The value for a missing column; null stands for the default of <paramref name="Type"/>.</param>
-internal sealed record RowField(string Column, Type Type, bool AllowsNull, bool IsOptional, object? Default);
-
 /// <summary>How rows of one type are made from columns. There is one instance, and so one shape, for each type.</summary>
 /// <param name="Shape">Builds a row from its fields.</param>
 /// <param name="Fields">In the order of <see cref="TableShape.Fields"/>.</param>
@@ -42,10 +34,11 @@ internal sealed record RowBinding(TableShape Shape, IReadOnlyList<RowField> Fiel
         {
             if (index == ColumnNames.Ambiguous || (index == ColumnNames.Missing && (noneFound || !field.IsOptional)))
             {
-                var shown = string.Join(", ", columns.Take(MostColumnsShown).Select(column => $"'{column}'")) + (columns.Count > MostColumnsShown ? ", ..." : "");
+                var shown = Listed(columns);
                 var reason = index == ColumnNames.Ambiguous
                     ? $"More than one column matches this member of {RowName}. The columns are {shown}."
-                    : $"{RowName} needs this column, but the file has only {shown}. Name its column with [ColumnName], or make it nullable if it may be absent.";
+                    : $"{RowName} needs this column, but the file has only {shown}. " +
+                        "Name its column with [ColumnName], or make it nullable if it may be absent.";
                 throw new DataFileException(file, reason, column: field.Column);
             }
         }
@@ -58,4 +51,7 @@ internal sealed record RowBinding(TableShape Shape, IReadOnlyList<RowField> Fiel
         Fields.Skip(columnCount).All(field => field.IsOptional)
             ? [.. Enumerable.Range(0, Fields.Count).Select(i => i < columnCount ? i : ColumnNames.Missing)]
             : throw new DataFileException(file, $"{RowName} needs {Fields.Count} columns, but the file has {columnCount}.");
+
+    private static string Listed(IReadOnlyList<string> columns) =>
+        string.Join(", ", columns.Take(MostColumnsShown).Select(column => $"'{column}'")) + (columns.Count > MostColumnsShown ? ", ..." : "");
 }

@@ -2,7 +2,9 @@ using System.Collections.Frozen;
 using System.Globalization;
 using System.Numerics;
 using System.Reflection;
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Naming;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Formats.Binding;
 
 namespace RddLinq.Formats.Cells;
@@ -47,6 +49,9 @@ internal static class CellParsers
     public static bool IsDate(Type type) =>
         (Nullable.GetUnderlyingType(type) ?? type) is var plain && (plain == typeof(DateTime) || plain == typeof(DateOnly) || plain == typeof(DateTimeOffset));
 
+    /// <summary>Drops white space around a cell, unless that is the one character wanted.</summary>
+    public static ReadOnlySpan<char> Unpadded<T>(ReadOnlySpan<char> cell) => cell.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? cell : cell.Trim();
+
     /// <summary>Why a cell was refused.</summary>
     public static string Refusal(Type type, CellContext? context) => context?.Refusal ?? (Nullable.GetUnderlyingType(type) ?? type) switch
     {
@@ -63,11 +68,9 @@ internal static class CellParsers
             : null);
 
     private static bool Implements(Type type, Type definition) =>
-        type.GetInterfaces()
-            .Any(contract => contract.IsGenericType && contract.GetGenericTypeDefinition() == definition && contract.GenericTypeArguments[0] == type);
+        type.GetInterfaces().Any(contract => TypeFacts.DefinitionOf(contract) == definition && contract.GenericTypeArguments[0] == type);
 
-    private static Delegate Make(string method, Type type) =>
-        (Delegate)typeof(CellParsers).GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(type).Invoke(null, null)!;
+    private static Delegate Make(string method, Type type) => Generic.Call<Delegate>(typeof(CellParsers), method, [type]);
 
     private static CellParser<T> ForNumber<T>()
         where T : struct, INumber<T> => NumberSpellings.TryParse;

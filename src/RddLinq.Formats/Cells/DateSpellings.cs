@@ -57,26 +57,27 @@ internal static partial class DateSpellings
     private static bool RefuseSpelling(CellContext context) =>
         context.Refuse("This is not a valid date, or not in a known spelling. DateFormat in the options gives the spelling.");
 
+    private static bool RefuseNumber(CellContext context) =>
+        context.Refuse("This is a number. If it counts time from some start, read it as a number and convert it; otherwise set DateFormat in the options.");
+
     /// <summary>The same date in a spelling that the framework can read only one way; null if it is refused.</summary>
     private static string? Unambiguous(ReadOnlySpan<char> cell, CellContext context)
     {
         cell = cell.EndsWith(" +0000 UTC") ? cell[..^4] : cell.EndsWith(" UTC") ? string.Concat(cell[..^4], "Z") : cell;
         if (TrySplitYearLast(cell, out var first, out var second, out _, out var rest))
         {
-            return TryOrder(first, second, Clue(cell), context, out var dayFirst) ? YearFirst(dayFirst ? second : first, dayFirst ? first : second, rest) : null;
+            return TryOrder(first, second, Clue(cell), context, out var dayFirst)
+                ? YearFirst(month: dayFirst ? second : first, day: dayFirst ? first : second, rest)
+                : null;
         }
 
         var text = Compact().IsMatch(cell) ? Compact().Replace(cell.ToString(), Expand)
-            : LogTime().IsMatch(cell) ? LogTime().Replace(cell.ToString(), "${day} ${month} ${year} ${time}${zone}")
-                .Replace("UTC", "GMT", StringComparison.Ordinal)
+            : LogTime().IsMatch(cell) ? FromLogTime(cell.ToString())
             : YearFirstOrMonthName().IsMatch(cell) ? Flourish().Replace(cell.ToString(), "")
             : null;
         if (text is null)
         {
-            _ = double.TryParse(cell, NumberStyles.AllowDecimalPoint, Invariant, out _)
-                ? context.Refuse(
-                    "This is a number. If it counts time from some start, read it as a number and convert it; otherwise set DateFormat in the options.")
-                : RefuseSpelling(context);
+            _ = double.TryParse(cell, NumberStyles.AllowDecimalPoint, Invariant, out _) ? RefuseNumber(context) : RefuseSpelling(context);
         }
 
         return text;
@@ -92,11 +93,14 @@ internal static partial class DateSpellings
 
         var spelling = context.Spelling == Spelling.Unknown ? clue.Spelling : context.Spelling;
         dayFirst = spelling == Spelling.DayFirst;
-        return spelling == Spelling.Unknown
-            ? context.Refuse("Nothing shows whether the day or the month comes first. Set DayFirst or DateFormat in the options.", isAmbiguous: true)
-            : !clue.IsProof || clue.Spelling == spelling
-                || context.Refuse(
-                    $"The column's dates have the {(dayFirst ? "day" : "month")} first, but this one cannot. DayFirst in the options says which is meant.");
+        if (spelling == Spelling.Unknown)
+        {
+            return context.Refuse("Nothing shows whether the day or the month comes first. Set DayFirst or DateFormat in the options.", isAmbiguous: true);
+        }
+
+        var leading = dayFirst ? "day" : "month";
+        return !clue.IsProof || clue.Spelling == spelling
+            || context.Refuse($"The column's dates have the {leading} first, but this one cannot. DayFirst in the options says which is meant.");
     }
 
     private static string YearFirst(int month, int day, ReadOnlySpan<char> fromYear)
@@ -108,6 +112,9 @@ internal static partial class DateSpellings
 
     private static string Expand(Match compact) =>
         compact.Result(compact.Groups[4].Success ? "$1-$2-${3}T$4:$5:$6$7" : "$1-$2-$3");
+
+    private static string FromLogTime(string text) =>
+        LogTime().Replace(text, "${day} ${month} ${year} ${time}${zone}").Replace("UTC", "GMT", StringComparison.Ordinal);
 
     private static bool TrySplitYearLast(ReadOnlySpan<char> cell, out int first, out int second, out char separator, out ReadOnlySpan<char> fromYear)
     {

@@ -13,7 +13,7 @@ internal static class NumberSpellings
 
     public static SpellingClue Clue(ReadOnlySpan<char> cell)
     {
-        var digits = Undress(cell, out _, out var exponent);
+        var digits = BareDigits(cell, out _, out var exponent);
         var (withPoint, withComma) = (Fits(digits, '.'), Fits(digits, ','));
         if (withPoint && withComma && !exponent.IsEmpty)
         {
@@ -30,7 +30,7 @@ internal static class NumberSpellings
         where T : struct, INumber<T>
     {
         value = default;
-        var digits = Undress(cell, out var negative, out var exponent);
+        var digits = BareDigits(cell, out var negative, out var exponent);
         if (!digits.ContainsAnyInRange('0', '9'))
         {
             return TryParseWord(digits, negative, out value);
@@ -100,7 +100,7 @@ internal static class NumberSpellings
     }
 
     /// <summary>Strips the sign, a currency sign and the exponent.</summary>
-    private static ReadOnlySpan<char> Undress(ReadOnlySpan<char> text, out bool negative, out ReadOnlySpan<char> exponent)
+    private static ReadOnlySpan<char> BareDigits(ReadOnlySpan<char> text, out bool negative, out ReadOnlySpan<char> exponent)
     {
         if (text.ContainsAnyInRange('\uFF01', '\uFF5E') && !text.ContainsAnyInRange('\uD800', '\uDFFF') && !text.Contains('\uFFFE'))
         {

@@ -42,9 +42,8 @@ internal static class Codecs
         _ => FromSuffix(path),
     };
 
-    /// <summary>Reads all that is left of <paramref name="compressed"/>. Cut or corrupt data throws <see cref="InvalidDataException"/>.</summary>
-    public static Stream Decompress(Stream compressed, CompressionCodec codec, bool leaveOpen = false) =>
-        new DecodingStream(new CompressedInput(compressed, leaveOpen), codec);
+    /// <summary>Reads the rest of <paramref name="compressed"/>, and owns it. Cut or corrupt data throws <see cref="InvalidDataException"/>.</summary>
+    public static Stream Decompress(Stream compressed, CompressionCodec codec) => new DecodingStream(new CompressedInput(compressed), codec);
 
     /// <summary>Disposing of the result completes the compressed stream, and leaves <paramref name="output"/> open.</summary>
     public static Stream Compress(Stream output, CompressionCodec codec) => codec switch

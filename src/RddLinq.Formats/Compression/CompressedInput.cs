@@ -1,9 +1,10 @@
 using System.Buffers;
+using RddLinq.Formats.Streams;
 
 namespace RddLinq.Formats.Compression;
 
 /// <summary>Buffers compressed bytes, and lets a decoder look ahead in them.</summary>
-internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingStream
+internal sealed class CompressedInput(Stream source) : ReadingStream
 {
     private const int BufferSize = 64 << 10;
 
@@ -65,10 +66,7 @@ internal sealed class CompressedInput(Stream source, bool leaveOpen) : ReadingSt
         {
             ArrayPool<byte>.Shared.Return(buffer);
             (buffer, start, end) = ([], 0, 0);
-            if (!leaveOpen)
-            {
-                source.Dispose();
-            }
+            source.Dispose();
         }
 
         base.Dispose(disposing);

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using RddLinq.Formats.Streams;
 
 namespace RddLinq.Formats.Compression;
 

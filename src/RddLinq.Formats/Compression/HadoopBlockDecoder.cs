@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using K4os.Compression.LZ4;
+using RddLinq.Formats.Streams;
 using Snappier;
 
 namespace RddLinq.Formats.Compression;

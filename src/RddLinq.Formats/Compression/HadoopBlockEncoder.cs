@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using K4os.Compression.LZ4;
+using RddLinq.Formats.Streams;
 using Snappier;
 
 namespace RddLinq.Formats.Compression;

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Cells;
@@ -20,9 +21,7 @@ internal abstract class CsvColumn(CsvColumn.Setup setup)
     public CellContext Context { get; } = setup.Context;
 
     public static CsvColumn Create(Setup setup) =>
-        setup.Field.Type == typeof(string)
-            ? new Strings(setup)
-            : (CsvColumn)Activator.CreateInstance(typeof(Parsed<>).MakeGenericType(setup.Field.Type), setup)!;
+        setup.Field.Type == typeof(string) ? new Strings(setup) : Generic.New<CsvColumn>(typeof(Parsed<>), [setup.Field.Type], setup);
 
     /// <summary>If this fails, <see cref="Context"/> may say why.</summary>
     public abstract bool TryRead(ReadOnlySpan<char> raw, int row);
@@ -77,17 +76,31 @@ internal abstract class CsvColumn(CsvColumn.Setup setup)
             var content = Records.Content(raw, out var form);
             var text = form == CellForm.Quoted && content.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? content : content.Trim();
             (Context.Refusal, Context.IsAmbiguous) = (null, false);
-            if (form == CellForm.Malformed || text.IsEmpty)
+            if (form == CellForm.Malformed)
             {
-                value = form == CellForm.Quoted && Array.Empty<byte>() is T noBytes ? noBytes : !Field.AllowsNull
-                    && Field.Default is T given ? given : default!;
-                return form == CellForm.Malformed
-                    ? Context.Refuse(CsvRecords.MalformedCell)
-                    : Field.AllowsNull || Field.IsOptional || (!typeof(T).IsValueType && value is not null)
-                        || Context.Refuse($"The cell is empty. If that is allowed, make the member nullable: {TypeNames.Of(typeof(T))}?.");
+                value = default!;
+                return Context.Refuse(CsvRecords.MalformedCell);
+            }
+
+            if (text.IsEmpty)
+            {
+                return TryReadEmpty(isQuoted: form == CellForm.Quoted, out value);
             }
 
             return (readsPlainly && PlainValues.TryParse(text, Context.KnownDecimalMark, out value)) || parse(text, Context, out value);
+        }
+
+        private bool TryReadEmpty(bool isQuoted, out T value)
+        {
+            if (isQuoted && Array.Empty<byte>() is T noBytes)
+            {
+                value = noBytes;
+                return true;
+            }
+
+            value = !Field.AllowsNull && Field.Default is T given ? given : default!;
+            return Field.AllowsNull || Field.IsOptional
+                || Context.Refuse($"The cell is empty. If that is allowed, make the member nullable: {TypeNames.Of(typeof(T))}?.");
         }
     }
 }

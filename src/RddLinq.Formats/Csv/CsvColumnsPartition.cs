@@ -15,7 +15,8 @@ internal sealed class CsvColumnsPartition(CsvLayout layout, TextSplit split, Typ
         using var records = layout.Open(split, task.Cancellation);
 
         // Which rows are set aside as bad must not depend on which columns the query uses.
-        var columns = (layout.Options.BadRows is null ? fields : Enumerable.Range(0, binding.Fields.Count)).ToDictionary(field => field, field =>
+        var parsed = layout.Options.BadRows is null ? fields : Enumerable.Range(0, binding.Fields.Count);
+        var columns = parsed.ToDictionary(field => field, field =>
         {
             var context = new CellContext(() => CsvSpellings.Of(field, binding, layout, task.Cancellation), layout.Options.DateFormat);
             return CsvColumn.Create(new CsvColumn.Setup(binding.Fields[field], layout.FieldColumns[field], layout, records, context));

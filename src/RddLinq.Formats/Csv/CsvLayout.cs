@@ -27,8 +27,8 @@ internal sealed record CsvLayout(TextInput Input, char Separator, string[] Colum
             return null;
         }
 
-        var advice = width > Columns.Length
-            && records.Line == Input.StartLine ? " If this is the header, set CsvOptions.SkipLines to pass over the lines above it." : "";
+        var mayBeHeader = width > Columns.Length && records.Line == Input.StartLine;
+        var advice = mayBeHeader ? " If this is the header, set CsvOptions.SkipLines to pass over the lines above it." : "";
         return records.Error($"The row has {Counted(row.ColCount, "cell")}, but the file has {Counted(Columns.Length, "column")}.{advice}");
     }
 

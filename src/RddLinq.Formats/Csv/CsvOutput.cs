@@ -1,9 +1,8 @@
 using System.Linq.Expressions;
 using System.Reflection;
-using RddLinq.Execution.Naming;
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Binding;
-using RddLinq.Formats.Cells;
 using RddLinq.Formats.Output;
 using RddLinq.Formats.Text;
 
@@ -20,7 +19,10 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
     public CsvOutput(CsvSaveOptions options)
     {
         this.options = options;
-        _ = CsvCellsPartition<T>.IsUntyped ? default : Typed.Value;
+        if (!CsvCellsPartition<T>.IsUntyped)
+        {
+            _ = Typed.Value;
+        }
     }
 
     public override string Extension => ".csv";
@@ -29,9 +31,7 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
     {
         using var text = Utf8Writer.Over(output);
         var writer = new CsvCellWriter(text, options);
-        var present = rows.Rows().Select(row => row is not null || RowMembers.IsSingleValue(typeof(T))
-            ? row
-            : throw new InvalidOperationException("A null row cannot be saved as CSV. Filter it out."));
+        var present = rows.Rows().Select(row => row is not null || RowMembers.IsSingleValue(typeof(T)) ? row : throw NullRow());
         if (CsvCellsPartition<T>.IsUntyped)
         {
             WriteUntyped(writer, present);
@@ -46,6 +46,8 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
             writer.EndRow();
         }
     }
+
+    private static InvalidOperationException NullRow() => new("A null row cannot be saved as CSV. Filter it out.");
 
     private static void WriteUntyped(CsvCellWriter writer, IEnumerable<T> rows)
     {
@@ -80,12 +82,12 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
         IReadOnlyDictionary<string, string> cells when header?.Count == cells.Count && header.All(cells.ContainsKey) =>
             (header, header.Select(name => cells[name])),
         IEnumerable<KeyValuePair<string, string>> pairs => ([.. pairs.Select(pair => pair.Key)], pairs.Select(pair => pair.Value)),
-        _ => throw new InvalidOperationException("A null row cannot be saved as CSV. Filter it out."),
+        _ => throw NullRow(),
     };
 
     private static (string[], Action<CsvCellWriter, T>) Compile()
     {
-        var columns = RowMembers.ToWrite(typeof(T));
+        var columns = WrittenColumn.AllOf(typeof(T));
         var writer = Expression.Parameter(typeof(CsvCellWriter), "writer");
         var row = Expression.Parameter(typeof(T), "row");
         var calls = columns.Select(column => Expression.Call(writer, WriterFor(column), Expression.Invoke(column.Getter, row)));
@@ -94,17 +96,9 @@ internal sealed class CsvOutput<T> : OutputFormat<T>
 
     private static MethodInfo WriterFor(WrittenColumn column)
     {
-        if (!CellParsers.Supports(column.Type))
-        {
-            throw new NotSupportedException(
-                $"A CSV cell cannot hold {TypeNames.Of(typeof(T))}.{column.Name}, of type {TypeNames.Of(column.Type)}. " +
-                "Select its parts as members of the row, or save as JSON or Parquet.");
-        }
-
-        var underlying = Nullable.GetUnderlyingType(column.Type);
-        return column.Type == typeof(string)
-            ? typeof(CsvCellWriter).GetMethod(nameof(CsvCellWriter.WriteText))!
-            : typeof(CsvCellWriter).GetMethod(underlying is null ? nameof(CsvCellWriter.WriteValue) : nameof(CsvCellWriter.WriteNullable))!
-                .MakeGenericMethod(underlying ?? column.Type);
+        CsvSyntax.CheckFitsCell(typeof(T), column.Name, column.Type, "Select its parts as members of the row, or save as JSON or Parquet.");
+        return column.Type == typeof(string) ? typeof(CsvCellWriter).GetMethod(nameof(CsvCellWriter.WriteText))!
+            : Nullable.GetUnderlyingType(column.Type) is { } present ? Generic.Method(typeof(CsvCellWriter), nameof(CsvCellWriter.WriteNullable), present)
+            : Generic.Method(typeof(CsvCellWriter), nameof(CsvCellWriter.WriteValue), column.Type);
     }
 }

@@ -39,8 +39,8 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
         var hasHeader = options.HasHeader != false;
         var width = Math.Max(1, hasHeader ? sample.Rows.Skip(header).Max(row => Math.Min(row.Width, first.Cells.Length)) : first.Cells.Length);
         string[] columns = [.. first.Cells.Take(width).Select((name, i) => hasHeader && name.Trim() is { Length: > 0 } trimmed ? trimmed : $"Column{i + 1}")];
-        return new CsvLayout(
-            hasHeader ? input.FromLine(first.NextLine) : input, sample.Separator, columns, MatchFields(columns, first), options with { Encoding = null });
+        var data = hasHeader ? input.FromLine(first.NextLine) : input;
+        return new CsvLayout(data, sample.Separator, columns, MatchFields(columns, first), options with { Encoding = null });
     }
 
     private char[] Separators()
@@ -48,11 +48,11 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
         // A first line such as sep=; is how a file tells Excel its separator.
         ReadOnlySpan<byte> head = input.ReadHead(64);
         var line = Lines.Take(ref head).Trim((byte)'"');
-        if (line.Length > 4 && Ascii.EqualsIgnoreCase(line[..4], "sep="u8)
-            && !line[4..].ContainsAnyExcept(line[4]) && !char.IsLetterOrDigit((char)line[4]) && line[4] < 0x80)
+        if (line is [_, _, _, _, < 0x80 and var named, .. var padding] && Ascii.EqualsIgnoreCase(line[..4], "sep="u8)
+            && !padding.ContainsAnyExcept(named) && !char.IsLetterOrDigit((char)named))
         {
             input = input.FromLine(input.StartLine + 1);
-            return [options.Separator ?? (char)line[4]];
+            return [options.Separator ?? (char)named];
         }
 
         return options.Separator is { } separator ? [separator] : [',', '\t', ';', '|'];
@@ -119,7 +119,8 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
             var isTable = width > 1 && (header == 0 || agreeing * 10 >= (sample.Rows.Count - header) * 9);
 
             // A comma that splits rows as evenly as another separator does is in their numbers or their text.
-            return (sample, header, Score: (isTable, isTable || header == 0, agreeing, -header, width == wanted, width > 1 != (sample.Separator == ','), width));
+            var winsTie = (width > 1) != (sample.Separator == ',');
+            return (sample, header, Score: (isTable, isTable || header == 0, agreeing, -header, width == wanted, winsTie, width));
         }).ToList();
         return tables.OrderByDescending(table => table.Score).Select(table => (table.sample, table.header)).FirstOrDefault((samples[0], 0));
     }
@@ -129,9 +130,11 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
     {
         var count = rows.FindIndex(row => row.Cells.Length >= tableWidth && (row.Width > 1 || tableWidth == 1) && (row.Filled > 1 || tableWidth <= 2));
         var setApart = count > 0 && rows[count].Line > rows[count - 1].NextLine;
-        var areTitles = count > 0 && rows.Take(count)
-            .All(row => row.Cells[0].StartsWith('#') || (row.Filled == 1 && (row.Cells.Length == 1 || tableWidth > 2 || IsAboveValues(rows, count))));
+        var areTitles = count > 0 && rows.Take(count).All(IsTitle);
         return (setApart || areTitles) && !rows[count].Cells.All(LooksLikeValue) ? count : 0;
+
+        bool IsTitle(SampleRow row) =>
+            row.Cells[0].StartsWith('#') || (row.Filled == 1 && (row.Cells.Length == 1 || tableWidth > 2 || IsAboveValues(rows, count)));
     }
 
     /// <summary>A word with only numbers or dates below it is the name of their column.</summary>
@@ -150,26 +153,26 @@ internal sealed class CsvSniffer(TextInput input, RowBinding? binding, CsvOption
 
         if (binding.IsPositional && first.Width > binding.Fields.Count)
         {
-            throw new DataFileException(
-                path, $"The file has {first.Width} columns, but the row type takes {binding.Fields.Count}. To take some by name, use a record.", first.Line);
+            throw Error($"The file has {first.Width} columns, but the row type takes {binding.Fields.Count}. To take some by name, use a record.");
         }
 
-        if (options.HasHeader is null && (binding.IsPositional || binding.Fields.All(field => ColumnNames.Find(field.Column, columns) == ColumnNames.Missing))
-            && binding.Fields.Zip(first.Cells).Any(pair => pair.First.Type != typeof(string) && LooksLikeValue(pair.Second)))
+        var namesNoField = binding.IsPositional || binding.Fields.All(field => ColumnNames.Find(field.Column, columns) == ColumnNames.Missing);
+        var holdsValues = binding.Fields.Zip(first.Cells).Any(pair => pair.First.Type != typeof(string) && LooksLikeValue(pair.Second));
+        if (options.HasHeader is null && namesNoField && holdsValues)
         {
-            throw new DataFileException(
-                path, "The first row looks like data, not like the names of columns. Set CsvOptions.HasHeader.",
-                first.Line, value: string.Join(", ", first.Cells));
+            throw Error("The first row looks like data, not like the names of columns. Set CsvOptions.HasHeader.", string.Join(", ", first.Cells));
         }
 
         if (columns.Length == 1 && binding.Fields.Count(field => !field.IsOptional) > 1)
         {
-            throw new DataFileException(
-                path, "The row type needs several columns, but the file seems to have one. If its cells are separated, set CsvOptions.Separator.",
-                first.Line, value: first.Cells[0]);
+            throw Error(
+                "The row type needs several columns, but the file seems to have one. If its cells are separated, set CsvOptions.Separator.",
+                first.Cells[0]);
         }
 
         return options.HasHeader == false ? binding.MatchByPosition(columns.Length, path) : binding.Match(columns, path);
+
+        DataFileException Error(string reason, string? value = null) => new(path, reason, first.Line, value: value);
     }
 
     private sealed record Sample(char Separator, List<SampleRow> Rows, DataFileException? Failure);

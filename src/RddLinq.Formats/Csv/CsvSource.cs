@@ -1,8 +1,8 @@
 using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 using RddLinq.Formats.Binding;
-using RddLinq.Formats.Cells;
 using RddLinq.Formats.Paths;
+using RddLinq.Formats.Scans;
 using RddLinq.Formats.Text;
 
 namespace RddLinq.Formats.Csv;
@@ -25,17 +25,19 @@ internal sealed class CsvSource<T>(string path, int? minPartitions, CsvOptions o
         var rows = TextSplit.EstimateLines(inputs);
         return binding is null
             ? new ListedScan<T>([.. splits.Select(part => new CsvCellsPartition<T>(part.layout, part.split))], rows)
-            : new ListedTableScan(
-                binding.Shape, splits.Count, rows, fields => splits.Select(part => new CsvColumnsPartition(part.layout, part.split, typeof(T), fields)));
+            : new ListedTableScan(binding.Shape, splits.Count, rows, Columns);
+
+        IEnumerable<CsvColumnsPartition> Columns(int[] fields) => splits.Select(part => new CsvColumnsPartition(part.layout, part.split, typeof(T), fields));
     }
 
     private static RowBinding Bind()
     {
         var binding = RowBinding.For(typeof(T));
-        return binding.Fields.FirstOrDefault(field => !CellParsers.Supports(field.Type)) is not { } unsupported
-            ? binding
-            : throw new NotSupportedException(
-                $"A CSV cell cannot hold {TypeNames.Of(typeof(T))}.{unsupported.Column}, of type {TypeNames.Of(unsupported.Type)}. " +
-                "Mark the member [NotMapped], or use JSON or Parquet.");
+        foreach (var field in binding.Fields)
+        {
+            CsvSyntax.CheckFitsCell(typeof(T), field.Column, field.Type, "Mark the member [NotMapped], or use JSON or Parquet.");
+        }
+
+        return binding;
     }
 }

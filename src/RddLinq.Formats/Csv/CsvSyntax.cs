@@ -1,4 +1,6 @@
 using System.Buffers;
+using RddLinq.Execution.Naming;
+using RddLinq.Formats.Cells;
 
 namespace RddLinq.Formats.Csv;
 
@@ -12,8 +14,15 @@ internal static class CsvSyntax
     public static char CheckSeparator(char separator, string option) =>
         char.IsAscii(separator) && !char.IsAsciiLetterOrDigit(separator) && separator is not ('"' or '\r' or '\n' or '\0')
             ? separator
-            : throw new ArgumentOutOfRangeException(
-                option, separator, "A separator is an ASCII character other than a letter, a digit, a quote or a line end.");
+            : throw new ArgumentOutOfRangeException(option, separator, "A separator is an ASCII character other than a letter, a digit, a quote or a line end.");
+
+    public static void CheckFitsCell(Type rowType, string column, Type type, string advice)
+    {
+        if (!CellParsers.Supports(type))
+        {
+            throw new NotSupportedException($"A CSV cell cannot hold {TypeNames.Of(rowType)}.{column}, of type {TypeNames.Of(type)}. {advice}");
+        }
+    }
 
     /// <summary>Whether text is a formula behind any number of apostrophes. Escaping those too is what makes escaping reversible.</summary>
     public static bool LooksLikeFormula(ReadOnlySpan<char> text) =>

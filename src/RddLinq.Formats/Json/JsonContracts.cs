@@ -6,6 +6,8 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Cells;
 
@@ -14,7 +16,7 @@ namespace RddLinq.Formats.Json;
 /// <summary>Decides who reads and writes each type: the rules of row binding, or System.Text.Json's own.</summary>
 internal static class JsonContracts
 {
-    private static readonly ConcurrentDictionary<(bool?, string?), JsonSerializerOptions> Readers = [];
+    private static readonly ConcurrentDictionary<(bool? DayFirst, string? DateFormat), JsonSerializerOptions> Readers = [];
 
     public static JsonSerializerOptions Writing { get; } = new()
     {
@@ -28,9 +30,13 @@ internal static class JsonContracts
 
     public static JsonSerializerOptions Reading(JsonOptions options) => Readers.GetOrAdd((options.DayFirst, options.DateFormat), static key =>
     {
-        var reading =
-            new JsonSerializerOptions(Writing) { PropertyNameCaseInsensitive = true, AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
-        reading.Converters.Insert(0, new ReadingConverters(key.Item1, key.Item2));
+        var reading = new JsonSerializerOptions(Writing)
+        {
+            PropertyNameCaseInsensitive = true,
+            AllowTrailingCommas = true,
+            ReadCommentHandling = JsonCommentHandling.Skip,
+        };
+        reading.Converters.Insert(0, new ReadingConverters(key.DayFirst, key.DateFormat));
         reading.MakeReadOnly();
         return reading;
     });
@@ -39,16 +45,15 @@ internal static class JsonContracts
     public static bool IsBound(Type type) =>
         RowMembers.IsTuple(type)
             ? type.GenericTypeArguments.Length <= RowMembers.TupleRest
-            : !RowMembers.IsSingleValue(type) && !type.IsAbstract && type.Namespace?.Split('.')[0] != nameof(System) && !IsCustomized(type);
+            : !RowMembers.IsSingleValue(type) && !type.IsAbstract && !RowMembers.IsInSystemNamespace(type) && !IsCustomized(type);
 
     /// <summary>A type that instructs System.Text.Json, beyond naming its members, gets what it asks for.</summary>
+    /// <remarks>A base class or an interface may name it as one of its derived types.</remarks>
     private static bool IsCustomized(Type type) =>
-        type.GetMembers(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static).Concat(Lineage(type))
+        type.GetMembers(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static)
+            .Concat(TypeFacts.Lineage(type)).Concat(type.GetInterfaces())
             .SelectMany(member => member.GetCustomAttributes<JsonAttribute>())
             .Any(attribute => attribute is not JsonPropertyNameAttribute);
-
-    // A base class or an interface may name this type as one of its derived types.
-    private static IEnumerable<Type> Lineage(Type? type) => type is null ? [] : [type, .. type.GetInterfaces(), .. Lineage(type.BaseType)];
 
     private static void ApplyColumnNames(JsonTypeInfo contract)
     {
@@ -71,11 +76,8 @@ internal static class JsonContracts
 
         public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
             typeToConvert == typeof(string) ? new TextConverter()
-            : IsBound(typeToConvert) ? Create(typeof(BoundObjectConverter<>), typeToConvert, options)
-            : Create(typeof(ScalarConverter<>), typeToConvert, dayFirst, dateFormat);
-
-        private static JsonConverter Create(Type definition, Type type, params object?[] arguments) =>
-            (JsonConverter)definition.MakeGenericType(type).GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null);
+            : IsBound(typeToConvert) ? Generic.New<JsonConverter>(typeof(BoundObjectConverter<>), [typeToConvert], options)
+            : Generic.New<JsonConverter>(typeof(ScalarConverter<>), [typeToConvert], dayFirst, dateFormat);
     }
 
     private sealed class EnumNames : JsonConverterFactory

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Naming;
 
 namespace RddLinq.Formats.Json;
@@ -8,7 +9,7 @@ namespace RddLinq.Formats.Json;
 internal abstract class JsonField
 {
     public static JsonField Create(Type type, object? defaultValue, JsonSerializerOptions options) =>
-        (JsonField)Activator.CreateInstance(typeof(Typed<>).MakeGenericType(type), defaultValue, options)!;
+        Generic.New<JsonField>(typeof(Typed<>), [type], defaultValue, options);
 
     public abstract Array NewArray(int length);
 
@@ -74,8 +75,8 @@ internal abstract class JsonField
         {
             if (!isResolved)
             {
-                this.direct =
-                    options.GetConverter(typeof(T)) is var converter and (ScalarConverter<T> or BoundObjectConverter<T> or TextConverter) ? (JsonConverter<T>)converter : null;
+                var converter = options.GetConverter(typeof(T));
+                this.direct = converter is ScalarConverter<T> or BoundObjectConverter<T> or TextConverter ? (JsonConverter<T>)converter : null;
                 isResolved = true;
             }
 

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Text;
 using System.Text.Json;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Formats.Cells;
 using RddLinq.Formats.Text;
 
@@ -74,8 +75,8 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
         (text.IndexOfAnyExcept("[ \t\r\n"u8) is >= 0 and var end ? text[..end] : text).Count((byte)'[');
 
     /// <summary>
-    /// Where rows are arrays too, the brackets cannot be counted if the first row is absent, null or empty. A saved array shows itself by its
-    /// line breaks.
+    /// Where rows are arrays too, the brackets cannot be counted if the first row is absent, null or empty.
+    /// A saved array shows itself by its line breaks.
     /// </summary>
     private static bool StartsAsSaved(ReadOnlySpan<byte> text) => text.StartsWith("[\n]"u8) || text.StartsWith("[\nnull"u8) || text.StartsWith("[\n[]"u8);
 
@@ -85,14 +86,14 @@ internal sealed record JsonLayout(TextInput Input, JsonArrangement Arrangement, 
         var rank = 0;
         while (rank < JsonOptions.LargestDepth && type != typeof(string) && type != typeof(byte[]) && !typeof(IDictionary).IsAssignableFrom(type)
             && type.GetInterfaces().Append(type).FirstOrDefault(IsSequence)?.GenericTypeArguments[0] is { } element
-            && !(element.IsGenericType && element.GetGenericTypeDefinition() == typeof(KeyValuePair<,>)))
+            && TypeFacts.DefinitionOf(element) != typeof(KeyValuePair<,>))
         {
             (type, rank) = (element, rank + 1);
         }
 
         return rank;
 
-        static bool IsSequence(Type contract) => contract.IsGenericType && contract.GetGenericTypeDefinition() == typeof(IEnumerable<>);
+        static bool IsSequence(Type contract) => TypeFacts.DefinitionOf(contract) == typeof(IEnumerable<>);
     }
 
     /// <summary>Whether the first value is well formed as far as the sample goes, or at least starts as indented JSON does.</summary>

@@ -73,7 +73,8 @@ internal sealed class JsonObjectReader
         if (list is not null && !isAnyMatched)
         {
             throw new JsonValueException(
-                $"No member of this object belongs to the row type. If the rows are in '{list}', read it as a type with a list of that name, and use SelectMany.", null);
+                "No member of this object belongs to the row type. " +
+                $"If the rows are in '{list}', read it as a type with a list of that name, and use SelectMany.");
         }
 
         if (errors?.FirstOrDefault(error => error is not null) is { } first)
@@ -130,7 +131,7 @@ internal sealed class JsonObjectReader
 
         if (count != Fields.Length)
         {
-            throw new JsonValueException($"The array has {count} items, but the tuple has {Fields.Length}.", null);
+            throw new JsonValueException($"The array has {count} items, but the tuple has {Fields.Length}.");
         }
     }
 
@@ -138,8 +139,8 @@ internal sealed class JsonObjectReader
     {
         if (binding.Fields[field] is { IsOptional: false, AllowsNull: false } || binding.IsPositional)
         {
-            throw new JsonValueException(
-                "The object has no such member. Name it with [ColumnName], or make it nullable if it may be absent.", null).Inside(names[field]);
+            var error = new JsonValueException("The object has no such member. Name it with [ColumnName], or make it nullable if it may be absent.");
+            throw error.Inside(names[field]);
         }
 
         Fields[field].SetDefault(values, row);

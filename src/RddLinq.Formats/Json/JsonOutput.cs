@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Output;
 
@@ -14,9 +15,15 @@ internal sealed class JsonOutput<T> : OutputFormat<T>
     private readonly bool asArray;
 
     /// <exception cref="NotSupportedException">The rows are groups.</exception>
-    public JsonOutput(bool asArray) => this.asArray = typeof(T).IsGenericType && typeof(T).GetGenericTypeDefinition() == typeof(IGrouping<,>)
-        ? throw new NotSupportedException("A group would lose its key as a JSON array. Select its key and its rows as members.")
-        : asArray;
+    public JsonOutput(bool asArray)
+    {
+        if (TypeFacts.DefinitionOf(typeof(T)) == typeof(IGrouping<,>))
+        {
+            throw new NotSupportedException("A group would lose its key as a JSON array. Select its key and its rows as members.");
+        }
+
+        this.asArray = asArray;
+    }
 
     public override string Extension => ".json";
 

@@ -17,8 +17,8 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
         var wanted = fields ?? [0];
 
         // Which rows are set aside as bad must not depend on which members the query uses.
-        Array?[] columns =
-            [.. readers.Select((field, i) => wanted.Contains(i) || layout.Options.BadRows is not null ? field.NewArray(BatchFiller.Capacity) : null)];
+        var readsAll = layout.Options.BadRows is not null;
+        Array?[] columns = [.. readers.Select((field, i) => readsAll || wanted.Contains(i) ? field.NewArray(BatchFiller.Capacity) : null)];
         Array[] values = [.. wanted.Select(field => columns[field]!)];
         using var records = new JsonRecords(layout, split, task.Cancellation);
         var filler = new Filler(layout, task, records, members is null
@@ -83,7 +83,7 @@ internal sealed class JsonPartition(JsonLayout layout, TextSplit split, Type row
             readRow(ref reader, Count);
             if (JsonFraming.SkipGap(text, (int)reader.BytesConsumed, isLast: true) < text.Length)
             {
-                throw new JsonValueException("More follows the value on this line.", null);
+                throw new JsonValueException("More follows the value on this line.");
             }
         }
 

@@ -3,6 +3,7 @@ using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Paths;
+using RddLinq.Formats.Scans;
 using RddLinq.Formats.Text;
 
 namespace RddLinq.Formats.Json;

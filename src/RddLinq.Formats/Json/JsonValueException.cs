@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace RddLinq.Formats.Json;
 
 /// <summary>Well-formed JSON that does not fit the member it is for.</summary>
-internal sealed class JsonValueException(string reason, string? value, Exception? cause = null) : JsonException(reason, cause)
+internal sealed class JsonValueException(string reason, string? value = null, Exception? cause = null) : JsonException(reason, cause)
 {
     public string? Value => value;
 

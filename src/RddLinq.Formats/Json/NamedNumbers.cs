@@ -9,8 +9,9 @@ internal static partial class NamedNumbers
     public static ReadOnlySpan<byte> Quote(ReadOnlySpan<byte> json) =>
         json.IndexOf("NaN"u8) < 0 && json.IndexOf("Infinity"u8) < 0
             ? json
-            : Encoding.UTF8.GetBytes(
-                StringOrName().Replace(Encoding.UTF8.GetString(json), match => match.ValueSpan[0] == '"' ? match.Value : $"\"{match.Value}\""));
+            : Encoding.UTF8.GetBytes(StringOrName().Replace(Encoding.UTF8.GetString(json), Quoted));
+
+    private static string Quoted(Match match) => match.ValueSpan[0] == '"' ? match.Value : $"\"{match.Value}\"";
 
     // Strings are matched too, so that the words inside them are passed over.
     [GeneratedRegex("""

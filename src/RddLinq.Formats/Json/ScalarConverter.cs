@@ -13,10 +13,9 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
     private readonly CellParser<T> parse = CellParsers.For<T>()!;
     private readonly bool readsPlainly = dateFormat is null || !CellParsers.IsDate(typeof(T));
 
-    private readonly Spelling spelling =
-        !CellParsers.IsDate(typeof(T))
-            ? Spelling.DecimalPoint
-            : dayFirst switch { true => Spelling.DayFirst, false => Spelling.MonthFirst, _ => Spelling.Unknown };
+    private readonly Spelling spelling = !CellParsers.IsDate(typeof(T))
+        ? Spelling.DecimalPoint
+        : dayFirst switch { true => Spelling.DayFirst, false => Spelling.MonthFirst, _ => Spelling.Unknown };
 
     public override bool HandleNull => true;
 
@@ -36,8 +35,7 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
 
         var buffer = reader.ValueSpan.Length <= LongestOnStack ? stackalloc char[LongestOnStack] : new char[reader.ValueSpan.Length];
         var text = buffer[..(reader.ValueIsEscaped ? reader.CopyString(buffer) : Encoding.UTF8.GetChars(reader.ValueSpan, buffer))];
-        return readsPlainly && PlainValues.TryParse(text, '.', out T plain) ? plain : ReadAnySpelling(
-            text.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? text : text.Trim());
+        return readsPlainly && PlainValues.TryParse(text, '.', out T plain) ? plain : ReadAnySpelling(CellParsers.Unpadded<T>(text));
     }
 
     public override T ReadAsPropertyName(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
@@ -52,18 +50,4 @@ internal sealed class ScalarConverter<T>(bool? dayFirst, string? dateFormat) : J
             : !text.IsEmpty && parse(text, context, out var value) ? value
             : throw new JsonValueException(CellParsers.Refusal(typeof(T), context), text.ToString()) { IsAmbiguous = context.IsAmbiguous };
     }
-}
-
-/// <summary>Reads a string, or the text of a number or a boolean.</summary>
-internal sealed class TextConverter : JsonConverter<string>
-{
-    public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.TokenType switch
-    {
-        JsonTokenType.String or JsonTokenType.Null => reader.GetString(),
-        JsonTokenType.StartObject or JsonTokenType.StartArray =>
-            throw new JsonValueException("This is not text. To keep any JSON, make the member a JsonElement.", JsonValueException.Token(reader)),
-        _ => JsonValueException.Token(reader),
-    };
-
-    public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) => throw new NotSupportedException();
 }

@@ -49,8 +49,7 @@ internal sealed class BlockReader(InputFile file, int maxBlockBytes) : IDisposab
     {
         if (Math.Max(block.Length, block.StoredLength) is var size && size > maxBlockBytes)
         {
-            throw Error(
-                $"The block at byte {block.Offset} has {size} bytes. To read it, raise {nameof(ObjectFileOptions)}.{nameof(ObjectFileOptions.MaxBlockBytes)} from {maxBlockBytes}.");
+            throw Error($"The block at byte {block.Offset} has {size} bytes. To read it, raise ObjectFileOptions.MaxBlockBytes from {maxBlockBytes}.");
         }
 
         if (this.stored.Length < block.StoredLength)

@@ -10,8 +10,8 @@ public sealed record ObjectFileOptions
     public IReadOnlyList<Type> KnownTypes { get; init; } = [];
 
     /// <summary>
-    /// The most bytes that a block may have, which bounds what a file can make the reader allocate. Only a huge row comes near the default of
-    /// 256 MB.
+    /// The most bytes that a block may have, which bounds what a file can make the reader allocate.
+    /// Only a huge row comes near the default of 256 MB.
     /// </summary>
     public int MaxBlockBytes
     {

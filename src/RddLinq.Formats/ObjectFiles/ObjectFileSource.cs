@@ -5,6 +5,7 @@ using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.ObjectFiles.Rows;
 using RddLinq.Formats.Paths;
+using RddLinq.Formats.Scans;
 
 namespace RddLinq.Formats.ObjectFiles;
 
@@ -19,11 +20,12 @@ internal sealed class ObjectFileSource<T>(string path, ObjectFileOptions options
     {
         var files = InputPaths.Expand(path, cancellation);
         var size = FileSplit.SizeFor(files, parallelism);
-        return new Scan([.. files.SelectMany(file => Cut(file, size, cancellation))]);
+        var partitions = files.SelectMany(file => Cut(file, size, cancellation)).ToList();
+        return new ListedScan<T>(partitions, partitions.Sum(partition => partition.RowCount));
     }
 
     /// <summary>A file gives at least one partition, so that saved partitions come back as they were, empty ones too.</summary>
-    private List<Blocks> Cut(InputFile file, long size, CancellationToken cancellation)
+    private List<BlocksPartition> Cut(InputFile file, long size, CancellationToken cancellation)
     {
         using var reader = new BlockReader(file, options.MaxBlockBytes);
         var shape = reader.ReadStart();
@@ -36,7 +38,7 @@ internal sealed class ObjectFileSource<T>(string path, ObjectFileOptions options
             throw reader.Error(error.Message);
         }
 
-        List<Blocks> partitions = [];
+        List<BlocksPartition> partitions = [];
         var (start, end, rows) = (shape.End, shape.End, 0L);
         while (reader.ReadRowsHeader(end) is { } block)
         {
@@ -52,19 +54,10 @@ internal sealed class ObjectFileSource<T>(string path, ObjectFileOptions options
 
         return [.. partitions, Partition()];
 
-        Blocks Partition() => new(new FileSplit(file, start, end), rows, [typeof(T), .. options.KnownTypes], options.MaxBlockBytes);
+        BlocksPartition Partition() => new(new FileSplit(file, start, end), rows, [typeof(T), .. options.KnownTypes], options.MaxBlockBytes);
     }
 
-    private sealed class Scan(List<Blocks> partitions) : RowScan<T>
-    {
-        public override long? EstimatedRows => partitions.Sum(partition => partition.RowCount);
-
-        public override int PartitionCount => partitions.Count;
-
-        public override IEnumerable<Partition<T>> Partitions() => partitions;
-    }
-
-    private sealed class Blocks(FileSplit split, long rowCount, Type[] allowed, int maxBlockBytes) : Partition<T>
+    private sealed class BlocksPartition(FileSplit split, long rowCount, Type[] allowed, int maxBlockBytes) : Partition<T>
     {
         public long RowCount => rowCount;
 
@@ -76,7 +69,7 @@ internal sealed class ObjectFileSource<T>(string path, ObjectFileOptions options
             for (var offset = split.Start; offset < split.End;)
             {
                 task.Cancellation.ThrowIfCancellationRequested();
-                var block = reader.ReadRowsHeader(offset) ?? throw reader.Error("The file changed while the query ran.");
+                var block = reader.ReadRowsHeader(offset) ?? throw split.File.Changed();
                 rows = rows.Length < block.RowCount ? new T[block.RowCount] : rows;
                 Decode(reader, block, rows.AsSpan(0, block.RowCount), policy);
                 for (var start = 0; start < block.RowCount; start += Batches.Size)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Compression;
+using RddLinq.Formats.Streams;
 
 namespace RddLinq.Formats.Output;
 

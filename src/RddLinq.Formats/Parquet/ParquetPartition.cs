@@ -4,12 +4,8 @@ using RddLinq.Formats.Binary;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Parquet.Metadata;
 using RddLinq.Formats.Parquet.Reading;
-using RddLinq.Formats.Paths;
 
 namespace RddLinq.Formats.Parquet;
-
-/// <summary>Neighbouring row groups of one file.</summary>
-internal sealed record RowGroupRun(InputFile File, int First, int Count, long Rows);
 
 /// <summary>Reads some fields of some row groups, passing over the groups that statistics rule out.</summary>
 internal sealed class ParquetPartition(Type rowType, RowGroupRun[] runs, int[] fields, FieldBound[] bounds, int maxPageBytes) : Partition<ColumnBatch>
@@ -28,7 +24,7 @@ internal sealed class ParquetPartition(Type rowType, RowGroupRun[] runs, int[] f
             var groups = file.Footer.RowGroups;
             if (groups.Skip(run.First).Take(run.Count).Sum(group => group.Rows) != run.Rows || groups.Length < run.First + run.Count)
             {
-                throw new DataFileException(file.Path, "The file changed while the query ran.");
+                throw run.File.Changed();
             }
 
             var reader = new GroupReader(file, fields, full.Columns);

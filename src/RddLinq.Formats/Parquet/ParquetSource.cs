@@ -30,11 +30,10 @@ internal sealed class ParquetSource(string path, Type rowType, ParquetFileOption
         }
 
         var rounds = (groups.Sum(group => group.Bytes) / (LargestPartitionBytes * parallelism)) + 1;
-        var partitions = Divide(groups, (int)Math.Clamp(groups.Count, 1, rounds * parallelism))
-            .Select(share =>
-                share.GroupBy(group => group.File, (file, run) => new RowGroupRun(files[file], run.First().Index, run.Count(), run.Sum(group => group.Rows)))
-                    .ToArray());
-        return new Scan(binding.Shape, [.. partitions], options.MaxPageBytes);
+        var shares = Divide(groups, (int)Math.Clamp(groups.Count, 1, rounds * parallelism));
+        return new Scan(binding.Shape, [.. shares.Select(share => share.GroupBy(group => group.File, Run).ToArray())], options.MaxPageBytes);
+
+        RowGroupRun Run(int file, IEnumerable<Group> run) => new(files[file], run.First().Index, run.Count(), run.Sum(group => group.Rows));
     }
 
     /// <summary>Cuts the groups into contiguous shares of about as many rows each. A group goes where its middle falls.</summary>

@@ -15,9 +15,9 @@ internal sealed record FileSplit(InputFile File, long Start, long End)
     /// <summary>A split size that gives each core the same number of splits, which Hadoop's does not once it is the largest.</summary>
     public static long BalancedSizeFor(IEnumerable<InputFile> files, int parallelism)
     {
-        var total = files.Sum(file => file.Length);
-        var rounds = Math.Max(1, ((total / parallelism) + LargestSize - 1) / LargestSize);
-        return Math.Max(1, total / (rounds * parallelism));
+        var bytesPerCore = files.Sum(file => file.Length) / parallelism;
+        var rounds = (int)Math.Max(1, (bytesPerCore + LargestSize - 1) / LargestSize);
+        return SizeFor(files, rounds * parallelism);
     }
 
     /// <summary>Cuts a file as Hadoop does. An empty file gives no split.</summary>

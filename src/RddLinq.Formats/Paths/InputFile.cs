@@ -12,9 +12,13 @@ internal sealed record InputFile(string Path, long Length)
         if (stream.Length < Length)
         {
             stream.Dispose();
-            throw new DataFileException(Path, "The file became shorter while the query ran.");
+            throw BecameShorter();
         }
 
         return stream;
     }
+
+    public DataFileException BecameShorter() => new(Path, "The file became shorter while the query ran.");
+
+    public DataFileException Changed() => new(Path, "The file changed while the query ran.");
 }

@@ -32,7 +32,7 @@ internal sealed class SequenceFilePartition<TKey, TValue>(FileSplit split, Seque
     {
         try
         {
-            return Writables.Reader<T>(className, options.CustomWritablesAsBytes);
+            return WritableReaders.For<T>(className, options.CustomWritablesAsBytes);
         }
         catch (NotSupportedException error)
         {
@@ -70,6 +70,9 @@ internal sealed class SequenceFilePartition<TKey, TValue>(FileSplit split, Seque
         }
     }
 
-    private DataFileException Corrupt(InvalidDataException error, RecordReader? records) =>
-        new(split.File.Path, $"The file cannot be read as a SequenceFile{(records is null ? "" : $" at byte {records.Offset}")}: {error.Message.TrimEnd('.')}.", cause: error);
+    private DataFileException Corrupt(InvalidDataException error, RecordReader? records)
+    {
+        var place = records is null ? "" : $" at byte {records.Offset}";
+        return new(split.File.Path, $"The file cannot be read as a SequenceFile{place}: {error.Message.TrimEnd('.')}.", cause: error);
+    }
 }

@@ -1,7 +1,7 @@
 using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
-using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Paths;
+using RddLinq.Formats.Scans;
 
 namespace RddLinq.Formats.SequenceFiles;
 
@@ -19,15 +19,7 @@ internal sealed class SequenceFileSource<TKey, TValue>(string path, int? minPart
     {
         var files = InputPaths.Expand(path, cancellation);
         var size = FileSplit.SizeFor(files, minPartitions ?? parallelism, smallestSize: RecordWriter.SyncInterval);
-        return new Scan([.. files.SelectMany(file => FileSplit.Cut(file, size))], options);
-    }
-
-    private sealed class Scan(FileSplit[] splits, SequenceFileOptions options) : RowScan<(TKey, TValue)>
-    {
-        public override long? EstimatedRows => splits.Sum(split => split.End - split.Start) / TypicalRecordBytes;
-
-        public override int PartitionCount => splits.Length;
-
-        public override IEnumerable<Partition<(TKey, TValue)>> Partitions() => splits.Select(split => new SequenceFilePartition<TKey, TValue>(split, options));
+        var partitions = files.SelectMany(file => FileSplit.Cut(file, size)).Select(split => new SequenceFilePartition<TKey, TValue>(split, options));
+        return new ListedScan<(TKey, TValue)>([.. partitions], files.Sum(file => file.Length) / TypicalRecordBytes);
     }
 }

@@ -82,5 +82,5 @@ internal sealed class SequenceInput(InputFile file, int maxRecordBytes) : IDispo
     private int WithinLimit(long length) => length <= maxRecordBytes && length < Array.MaxLength
         ? (int)length
         : throw new InvalidDataException(
-            $"a record or block is larger than {maxRecordBytes} bytes; if the file is sound, raise {nameof(SequenceFileOptions)}.{nameof(SequenceFileOptions.MaxRecordBytes)}");
+            $"a record or block is larger than {maxRecordBytes} bytes; if the file is sound, raise SequenceFileOptions.MaxRecordBytes");
 }

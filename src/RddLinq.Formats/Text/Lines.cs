@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -10,11 +9,6 @@ internal static class Lines
 {
     public const byte Cr = (byte)'\r';
     public const byte Lf = (byte)'\n';
-
-    private const int ChunkSize = 64 << 10;
-
-    /// <summary>The line numbers found so far, so that the splits of a file count its lines once between them.</summary>
-    private static readonly ConditionalWeakTable<TextInput, SortedList<long, long>> Known = [];
 
     /// <summary>Takes the first line off <paramref name="text"/>, and gives it without its ending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,34 +41,6 @@ internal static class Lines
             count += text[i..] is [Cr] or [Cr, not Lf, ..] ? 1 : 0;
         }
 
-        return count;
-    }
-
-    /// <summary>The number of the line that starts at an offset. It reads the file up to there, so it is asked only about bad rows.</summary>
-    public static long NumberAt(TextInput input, long offset)
-    {
-        var known = Known.GetValue(input, key => new SortedList<long, long> { [key.Start] = key.StartLine });
-        lock (known)
-        {
-            var (from, line) = known.Last(entry => entry.Key <= offset);
-            return known[offset] = from == offset ? line : line + CountEnds(input, from, offset);
-        }
-    }
-
-    private static long CountEnds(TextInput input, long from, long to)
-    {
-        using var stream = input.Open(from);
-        var buffer = ArrayPool<byte>.Shared.Rent(ChunkSize);
-        var (count, afterReturn) = (0L, false);
-        for (; from < to; from += ChunkSize)
-        {
-            var chunk = buffer.AsSpan(0, (int)Math.Min(ChunkSize, to - from));
-            stream.ReadExactly(chunk);
-            count += CountEnds(chunk) - (afterReturn && chunk[0] == Lf ? 1 : 0);
-            afterReturn = chunk[^1] == Cr;
-        }
-
-        ArrayPool<byte>.Shared.Return(buffer);
         return count;
     }
 }

@@ -40,7 +40,7 @@ internal sealed class RecordBlocks : IDisposable
     public long LinesBefore { get; private set; }
 
     /// <summary>The number in the file of the line that follows this many of the split's.</summary>
-    public long LineNumber(long linesBefore) => (firstLine ??= Lines.NumberAt(input, from)) + linesBefore;
+    public long LineNumber(long linesBefore) => (firstLine ??= LineNumbers.At(input, from)) + linesBefore;
 
     /// <summary>The next block, which is valid until the next call; empty at the end.</summary>
     public ArraySegment<byte> Next()
@@ -107,7 +107,7 @@ internal sealed class RecordBlocks : IDisposable
                 var read = stream.Read(buffer, count, (int)Math.Min(window + 1 - count, unread));
                 if (read == 0 && input.CanSplit)
                 {
-                    throw new DataFileException(Path, "The file became shorter while the query ran.");
+                    throw input.File.BecameShorter();
                 }
 
                 count += read;

@@ -1,8 +1,5 @@
 namespace RddLinq.Formats.Text;
 
-/// <summary>What is wrong with a file's structure at an offset of a block, so that no later row can be trusted.</summary>
-internal sealed record FramingFault(int Offset, string Reason);
-
 /// <summary>Says where a format's records end. Here a record is a line.</summary>
 /// <param name="maxBytes">The longest record allowed, without its ending.</param>
 /// <param name="limitOption">The option that sets <paramref name="maxBytes"/>.</param>

@@ -1,6 +1,7 @@
 using System.Text;
 using RddLinq.Formats.Compression;
 using RddLinq.Formats.Paths;
+using RddLinq.Formats.Streams;
 
 namespace RddLinq.Formats.Text;
 
@@ -34,8 +35,8 @@ internal sealed record TextInput(InputFile File, CompressionCodec Codec, int? Co
 
     public static TextInput Inspect(InputFile file, int? codePage)
     {
-        if (file.Length == 0
-            && Codecs.FromSuffix(file.Path) is CompressionCodec.Gzip or CompressionCodec.Zlib or CompressionCodec.Bzip2 or CompressionCodec.Zstd)
+        var isNeverEmpty = Codecs.FromSuffix(file.Path) is CompressionCodec.Gzip or CompressionCodec.Zlib or CompressionCodec.Bzip2 or CompressionCodec.Zstd;
+        if (file.Length == 0 && isNeverEmpty)
         {
             throw new DataFileException(file.Path, "The file has no bytes, so it is cut short: even no text takes a few once it is compressed.");
         }

@@ -15,12 +15,25 @@ internal sealed class TextSource(string path, int? minPartitions, TextOptions op
     public override SourceScan Open(int parallelism, CancellationToken cancellation)
     {
         var inputs = TextInput.List(path, options.Encoding, cancellation);
-        LinesPartition[] Cut(long size) =>
-            [.. inputs.SelectMany(input => TextSplit.Cut(input, size)).Select(split => new LinesPartition(split, options.MaxLineBytes))];
-        return new ListedScan<string>(Cut(TextSplit.SizeFor(inputs, minPartitions ?? parallelism)), TextSplit.EstimateLines(inputs))
-        {
-            Balanced = minPartitions is null ? Cut(FileSplit.BalancedSizeFor(inputs.Select(input => input.File), parallelism)) : null,
-        };
+        return new Scan(inputs, TextSplit.EstimateLines(inputs), minPartitions, parallelism, options.MaxLineBytes);
+    }
+
+    /// <summary>Each layout is cut when it is first asked for.</summary>
+    private sealed class Scan(List<TextInput> inputs, long estimatedRows, int? minPartitions, int parallelism, int maxLineBytes) : RowScan<string>
+    {
+        public override long? EstimatedRows => estimatedRows;
+
+        public override int PartitionCount => AsInHadoop.Length;
+
+        public override IReadOnlyList<Partition<string>>? Balanced =>
+            field ??= minPartitions is null ? Cut(FileSplit.BalancedSizeFor(inputs.Select(input => input.File), parallelism)) : null;
+
+        private LinesPartition[] AsInHadoop => field ??= Cut(TextSplit.SizeFor(inputs, minPartitions ?? parallelism));
+
+        public override IEnumerable<Partition<string>> Partitions() => AsInHadoop;
+
+        private LinesPartition[] Cut(long size) =>
+            [.. inputs.SelectMany(input => TextSplit.Cut(input, size)).Select(split => new LinesPartition(split, maxLineBytes))];
     }
 
     private sealed class LinesPartition(TextSplit split, int maxLineBytes) : Partition<string>

@@ -2,6 +2,7 @@ using System.Text;
 using RddLinq.Execution.Sources;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Paths;
+using RddLinq.Formats.Scans;
 
 namespace RddLinq.Formats.Text;
 
@@ -30,8 +31,8 @@ internal sealed class WholeTextSource(string path, int? minPartitions, TextOptio
             bytes += file.Length;
         }
 
-        return new ListedScan<(string, string)>(
-            [.. groups.Select(group => new FilesPartition([.. group], options.Encoding?.CodePage, options.MaxLineBytes))], files.Count);
+        var partitions = groups.Select(group => new FilesPartition([.. group], options.Encoding?.CodePage, options.MaxLineBytes));
+        return new ListedScan<(string, string)>([.. partitions], files.Count);
     }
 
     private sealed class FilesPartition(InputFile[] files, int? codePage, int maxBytes) : Partition<(string, string)>

@@ -32,7 +32,7 @@ public sealed partial class RddContext
     /// <param name="minPartitions">About how many splits to read at least; by default one for each core.</param>
     /// <param name="options">Null for the defaults.</param>
     public IQueryable<CsvRow> CsvFile(string path, int? minPartitions = null, CsvOptions? options = null) =>
-        From<CsvRow>(new CsvSource<CsvRow>(CheckPath(path), CheckPartitions(minPartitions), options ?? new()));
+        CsvFile<CsvRow>(path, minPartitions, options);
 
     /// <summary>A query over JSON files, each of which holds a value on every line or one array of values.</summary>
     /// <param name="path">A file, a folder, a glob, or several of them with commas between.</param>

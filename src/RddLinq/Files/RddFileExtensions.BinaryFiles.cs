@@ -11,7 +11,7 @@ public static partial class RddFileExtensions
     /// <param name="path">The folder to create, or with <see cref="SaveOptions.SingleFile"/> the file.</param>
     /// <param name="options">Null for the defaults.</param>
     public static void SaveAsParquetFile<T>(this IQueryable<T> source, string path, ParquetSaveOptions? options = null) =>
-        FileSaver.Save(source, path, new ParquetFormat<T>(options ?? new()), options);
+        FileSaver.Save(source, path, new ParquetOutput<T>(options ?? new()), options);
 
     /// <summary>As <see cref="SaveAsParquetFile"/>, without blocking the caller.</summary>
     /// <param name="source">The query.</param>
@@ -20,7 +20,7 @@ public static partial class RddFileExtensions
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
     public static Task SaveAsParquetFileAsync<T>(
         this IQueryable<T> source, string path, ParquetSaveOptions? options = null, CancellationToken cancellationToken = default) =>
-        FileSaver.SaveAsync(source, path, new ParquetFormat<T>(options ?? new()), options, cancellationToken);
+        FileSaver.SaveAsync(source, path, new ParquetOutput<T>(options ?? new()), options, cancellationToken);
 
     /// <summary>Saves the pairs as Hadoop SequenceFiles.</summary>
     /// <param name="source">The query.</param>
@@ -28,7 +28,7 @@ public static partial class RddFileExtensions
     /// <param name="options">Null for the defaults.</param>
     public static void SaveAsSequenceFile<TKey, TValue>(
         this IQueryable<(TKey Key, TValue Value)> source, string path, SequenceFileSaveOptions? options = null) =>
-        FileSaver.Save(source, path, new SequenceFileFormat<TKey, TValue>(options ?? new()), options);
+        FileSaver.Save(source, path, new SequenceFileOutput<TKey, TValue>(options ?? new()), options);
 
     /// <summary>As <see cref="SaveAsSequenceFile"/>, without blocking the caller.</summary>
     /// <param name="source">The query.</param>
@@ -38,5 +38,5 @@ public static partial class RddFileExtensions
     public static Task SaveAsSequenceFileAsync<TKey, TValue>(
         this IQueryable<(TKey Key, TValue Value)> source, string path,
         SequenceFileSaveOptions? options = null, CancellationToken cancellationToken = default) =>
-        FileSaver.SaveAsync(source, path, new SequenceFileFormat<TKey, TValue>(options ?? new()), options, cancellationToken);
+        FileSaver.SaveAsync(source, path, new SequenceFileOutput<TKey, TValue>(options ?? new()), options, cancellationToken);
 }

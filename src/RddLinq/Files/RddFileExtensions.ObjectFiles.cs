@@ -11,7 +11,7 @@ public static partial class RddFileExtensions
     /// <param name="options">Null for the defaults.</param>
     /// <exception cref="NotSupportedException">A row holds something that could not be restored, such as a delegate.</exception>
     public static void SaveAsObjectFile<T>(this IQueryable<T> source, string path, SaveOptions? options = null) =>
-        FileSaver.Save(source, path, new ObjectFileFormat<T>(options?.Compression ?? CompressionCodec.None), options);
+        FileSaver.Save(source, path, new ObjectFileOutput<T>(options?.Compression ?? CompressionCodec.None), options);
 
     /// <summary>As <see cref="SaveAsObjectFile"/>, without blocking the caller.</summary>
     /// <param name="source">The query.</param>
@@ -20,5 +20,5 @@ public static partial class RddFileExtensions
     /// <param name="cancellationToken">Stops the query, and leaves the path as it was.</param>
     public static Task SaveAsObjectFileAsync<T>(
         this IQueryable<T> source, string path, SaveOptions? options = null, CancellationToken cancellationToken = default) =>
-        FileSaver.SaveAsync(source, path, new ObjectFileFormat<T>(options?.Compression ?? CompressionCodec.None), options, cancellationToken);
+        FileSaver.SaveAsync(source, path, new ObjectFileOutput<T>(options?.Compression ?? CompressionCodec.None), options, cancellationToken);
 }

@@ -45,7 +45,8 @@ public sealed class CodecsTests
             bytes[random.Next(bytes.Length)] ^= (byte)(1 << random.Next(8));
             byte[] read = [];
             var error = Record.Exception(() => read = Decompress(bytes, codec));
-            Assert.True(error is InvalidDataException || (error is null && (codec is CompressionCodec.Snappy or CompressionCodec.Lz4 || read.SequenceEqual(Sample(300)))), $"{error}");
+            var hasChecksum = codec is not (CompressionCodec.Snappy or CompressionCodec.Lz4);
+            Assert.True(error is InvalidDataException || (error is null && (!hasChecksum || read.SequenceEqual(Sample(300)))), $"{error}");
         }
     }
 

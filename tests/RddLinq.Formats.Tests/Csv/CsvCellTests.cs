@@ -102,7 +102,8 @@ public sealed class CsvCellTests : IDisposable
     public void Saved_rows_read_back_unchanged(char separator)
     {
         var random = new Random(separator);
-        string? Text() => random.Next(6) == 0 ? null : string.Concat(random.GetItems<string>(["=", "'", "-", "1", "\"", ",", ";", "\t", "\r", "\n", " ", "é", "🐢", "NA", "\0"], random.Next(4)));
+        string[] pieces = ["=", "'", "-", "1", "\"", ",", ";", "\t", "\r", "\n", " ", "é", "🐢", "NA", "\0"];
+        string? Text() => random.Next(6) == 0 ? null : string.Concat(random.GetItems(pieces, random.Next(4)));
         var rows = Enumerable.Range(0, 3000).Select(i => new Everything(
             Text(), i % 5 == 0 ? null : random.NextInt64(long.MinValue, long.MaxValue), BitConverter.Int64BitsToDouble(random.NextInt64()), random.NextSingle(),
             random.Next() / 1000m, new DateTime(random.NextInt64(DateTime.MaxValue.Ticks), (DateTimeKind)(i % 2)),

@@ -31,7 +31,7 @@ public sealed class TextFileQueryTests : IDisposable
     {
         var suffix = singleFile ? ".zst" : "";
         var (csv, json) = (folder.PathOf("a.csv" + suffix), folder.PathOf("a.json" + suffix));
-        rdd.Parallelize(Orders, 4).SaveAsCsvFile(csv, new() { Compression = codec, SingleFile = singleFile });
+        await rdd.Parallelize(Orders, 4).SaveAsCsvFileAsync(csv, new() { Compression = codec, SingleFile = singleFile });
         await rdd.Parallelize(Orders, 4).SaveAsJsonFileAsync(json, new() { Compression = codec, SingleFile = singleFile });
 
         Assert.Equal(Orders, rdd.CsvFile<Order>(csv, 9).Collect());
@@ -54,7 +54,9 @@ public sealed class TextFileQueryTests : IDisposable
     [Fact]
     public void Results_of_any_plan_are_saved_in_order()
     {
-        var query = rdd.Parallelize(Orders).GroupBy(order => order.Id % 100).Select(group => new { group.Key, Sum = group.Sum(order => order.Exact) }).OrderByDescending(row => row.Sum);
+        var query = rdd.Parallelize(Orders).GroupBy(order => order.Id % 100)
+            .Select(group => new { group.Key, Sum = group.Sum(order => order.Exact) })
+            .OrderByDescending(row => row.Sum);
         foreach (var rows in new[] { query, query.Take(7), query.Where(row => row.Key < 0) })
         {
             rows.SaveAsCsvFile(Target, new() { Overwrite = true });
@@ -103,7 +105,8 @@ public sealed class TextFileQueryTests : IDisposable
     public void Bad_rows_are_collected_once_whatever_the_query_uses()
     {
         var bad = new BadRowCollector();
-        var (csv, json) = (folder.Write("a.csv", "item,count\nnail,1\nscrew,many\nbolt\nnut,2\n"), folder.Write("b.json", "{\"item\":\"a\",\n{\"item\":\"b\",\"count\":3}\n{\"item\":\"c\"}"));
+        var csv = folder.Write("a.csv", "item,count\nnail,1\nscrew,many\nbolt\nnut,2\n");
+        var json = folder.Write("b.json", "{\"item\":\"a\",\n{\"item\":\"b\",\"count\":3}\n{\"item\":\"c\"}");
         var stock = rdd.CsvFile<Stock>(csv, 3, new() { BadRows = bad }).Concat(rdd.JsonFile<Stock>(json, 3, new() { BadRows = bad }));
         Assert.Equal(3, stock.Count());
         Assert.Equal([(csv, 3, "count"), (csv, 4, null), (json, 1, null), (json, 3, "Count")], bad.Rows.Select(row => (row.File, row.Line, row.Column)));
@@ -163,6 +166,16 @@ public sealed class TextFileQueryTests : IDisposable
         Assert.StartsWith("SaveAsTextFile", Assert.Throws<InvalidOperationException>(() => Orders.AsQueryable().SaveAsTextFile(Target)).Message);
     }
 
+    [Fact]
+    public async Task A_CSV_save_takes_its_options_and_its_token_when_it_is_async()
+    {
+        var rows = rdd.Parallelize([("a", 1)]);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => rows.SaveAsCsvFileAsync(Target, null, new CancellationToken(canceled: true)));
+        Assert.Empty(Directory.GetFileSystemEntries(folder.Root));
+        await rows.SaveAsCsvFileAsync(Target, new() { SingleFile = true, Separator = '|', HasHeader = false });
+        Assert.Equal("a|1\n", File.ReadAllText(Target));
+    }
+
     [DataFact]
     public void The_published_queries_give_their_answers()
     {
@@ -198,7 +211,8 @@ public sealed class TextFileQueryTests : IDisposable
         while (row.Read())
         {
             yield return new Order(
-                row.GetInt32(0), row.IsDBNull(1) ? null : row.GetString(1), row.GetDouble(2), row.GetDecimal(3), row.GetFieldValue<DateOnly>(4), row.GetDateTime(5), row.GetBoolean(6));
+                row.GetInt32(0), row.IsDBNull(1) ? null : row.GetString(1), row.GetDouble(2), row.GetDecimal(3),
+                row.GetFieldValue<DateOnly>(4), row.GetDateTime(5), row.GetBoolean(6));
         }
     }
 

@@ -112,7 +112,8 @@ public sealed class JsonSourceTests : IDisposable
     {
         var random = new Random(3);
         var rows = Enumerable.Range(0, 3000).Select(i => new Mixed(
-            string.Concat(random.GetItems<string>(["\"", "\\", "\n", "]", "/*", "é", "🐢", " "], random.Next(5))), i == 0 ? double.NaN : BitConverter.Int64BitsToDouble(random.NextInt64()),
+            string.Concat(random.GetItems<string>(["\"", "\\", "\n", "]", "/*", "é", "🐢", " "], random.Next(5))),
+            i == 0 ? double.NaN : BitConverter.Int64BitsToDouble(random.NextInt64()),
             random.Next() / 1000m, (DayOfWeek)(i % 7), (i, Users[i % 2]), new DateTime(random.NextInt64(DateTime.MaxValue.Ticks)), i % 2 == 0 ? new Circle(i) : null)).ToList();
         var path = SourceRows.Save(folder.PathOf("saved.json"), new JsonOutput<Mixed>(asArray), rows);
         Assert.Equal(rows, SourceRows.Json<Mixed>(path, 5));

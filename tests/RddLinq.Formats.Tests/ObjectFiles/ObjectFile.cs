@@ -20,7 +20,7 @@ internal sealed class ObjectFile : IDisposable
     public ObjectFile Write<T>(IEnumerable<T> rows, CompressionCodec codec = CompressionCodec.None, int blockSize = 1 << 20)
     {
         using var output = File.Create(Path);
-        new ObjectFileFormat<T>(codec, blockSize).Write(output, rows.InBatches(), TaskContext.Detached());
+        new ObjectFileOutput<T>(codec, blockSize).Write(output, rows.InBatches(), TaskContext.Detached());
         return this;
     }
 

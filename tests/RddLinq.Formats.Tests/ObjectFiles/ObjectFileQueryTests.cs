@@ -20,7 +20,9 @@ public sealed class ObjectFileQueryTests : IDisposable
     {
         rdd.Range(0, 30_000, partitions: 3).Select(n => new { Name = "p" + n, Price = n / 4m }).SaveAsObjectFile(Target);
 
-        Assert.Equal(["_SUCCESS", "part-00000.objects", "part-00001.objects", "part-00002.objects"], Directory.GetFiles(Target).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["_SUCCESS", "part-00000.objects", "part-00001.objects", "part-00002.objects"],
+            Directory.GetFiles(Target).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         Assert.Equal(Enumerable.Range(0, 30_000).Select(n => new Product("p" + n, n / 4m)), rdd.ObjectFile<Product>(Target).ToList());
         Assert.Equal(4, rdd.ObjectFile<Product>(Target).Count(product => product.Price < 1));
     }

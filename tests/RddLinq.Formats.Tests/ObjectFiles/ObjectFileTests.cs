@@ -9,6 +9,9 @@ namespace RddLinq.Formats.Tests.ObjectFiles;
 
 public sealed class ObjectFileTests : IDisposable
 {
+    private static readonly Gen<(string?, decimal, DateTimeOffset, double?, Guid)> RandomRow =
+        Gen.Select(Gen.String.Null(), Gen.Decimal, Gen.DateTimeOffset, Gen.Double.Nullable(), Gen.Guid);
+
     private readonly ObjectFile file = new();
 
     public void Dispose() => file.Dispose();
@@ -37,7 +40,7 @@ public sealed class ObjectFileTests : IDisposable
 
     [Fact]
     public void Random_rows_come_back_at_any_block_size_and_parallelism() =>
-        Gen.Select(Gen.Select(Gen.String.Null(), Gen.Decimal, Gen.DateTimeOffset, Gen.Double.Nullable(), Gen.Guid).List, Gen.Int[1, 3000], Gen.Int[1, 9]).SampleSeeded(100, sample =>
+        Gen.Select(RandomRow.List, Gen.Int[1, 3000], Gen.Int[1, 9]).SampleSeeded(100, sample =>
         {
             var (rows, blockSize, parallelism) = sample;
             Assert.Equal(rows, file.Write(rows, blockSize: blockSize).Read<(string?, decimal, DateTimeOffset, double?, Guid)>(parallelism));

@@ -24,7 +24,7 @@ internal static class ParquetFiles
     public static string WriteParquet<T>(this TempFolder folder, IEnumerable<T> rows, ParquetSaveOptions options = null, string name = null)
     {
         using var bytes = new MemoryStream();
-        new ParquetFormat<T>(options ?? new()).Write(bytes, rows.InBatches(), TaskContext.Detached());
+        new ParquetOutput<T>(options ?? new()).Write(bytes, rows.InBatches(), TaskContext.Detached());
         return folder.Write(name ?? $"{Guid.NewGuid():N}.parquet", bytes.ToArray());
     }
 

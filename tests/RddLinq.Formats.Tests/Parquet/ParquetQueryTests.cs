@@ -31,7 +31,9 @@ public sealed class ParquetQueryTests : IDisposable
 
         await rdd.Parallelize(Trips, 3).SaveAsParquetFileAsync(path);
 
-        Assert.Equal(["_SUCCESS", "part-00000.parquet", "part-00001.parquet", "part-00002.parquet"], Directory.GetFiles(path).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["_SUCCESS", "part-00000.parquet", "part-00001.parquet", "part-00002.parquet"],
+            Directory.GetFiles(path).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         Assert.Equal(Trips, rdd.ParquetFile<Trip>(path).Collect());
         Assert.Equal("3124375", DuckDb($"SELECT sum(Fare)::INT FROM '{path}/*.parquet'"));
     }

@@ -36,12 +36,16 @@ public sealed class ParquetReadingTests : IDisposable
     [Fact]
     public void Values_convert_to_the_types_that_hold_them()
     {
-        Assert.Equal((5L, (byte)200, 7.0, 7m, DayOfWeek.Monday, 3, 0.1, 12), One<(long, byte, double, decimal, DayOfWeek, int, double, int)>("5, 200::BIGINT, 7, 7, 1, 3::DOUBLE, 0.1, 12.00"));
+        Assert.Equal(
+            (5L, (byte)200, 7.0, 7m, DayOfWeek.Monday, 3, 0.1, 12),
+            One<(long, byte, double, decimal, DayOfWeek, int, double, int)>("5, 200::BIGINT, 7, 7, 1, 3::DOUBLE, 0.1, 12.00"));
         Assert.Equal((DayOfWeek.Monday, Guid.Empty, (string)null), One<(DayOfWeek, Guid, string)>($"'monday', '{Guid.Empty}', NULL::VARCHAR"));
         Assert.Equal(
-            (new DateTime(2020, 1, 2), new DateOnly(2020, 1, 2), new DateTime(2020, 1, 2).AddMilliseconds(5), DateTime.UnixEpoch.AddTicks(-1), TimeSpan.FromHours(25), TimeSpan.FromHours(3)),
+            (new DateTime(2020, 1, 2), new DateOnly(2020, 1, 2), new DateTime(2020, 1, 2).AddMilliseconds(5), DateTime.UnixEpoch.AddTicks(-1),
+                TimeSpan.FromHours(25), TimeSpan.FromHours(3)),
             One<(DateTime, DateOnly, DateTime, DateTime, TimeSpan, TimeSpan)>(
-                "DATE '2020-01-02', TIMESTAMP '2020-01-02', TIMESTAMP_MS '2020-01-02 00:00:00.005', TIMESTAMP_NS '1969-12-31 23:59:59.999999901', INTERVAL '1 day 1 hour', TIME '03:00:00'"));
+                "DATE '2020-01-02', TIMESTAMP '2020-01-02', TIMESTAMP_MS '2020-01-02 00:00:00.005', " +
+                "TIMESTAMP_NS '1969-12-31 23:59:59.999999901', INTERVAL '1 day 1 hour', TIME '03:00:00'"));
         Assert.Equal(DateTimeKind.Utc, One<DateTime>("TIMESTAMPTZ '2020-01-02 00:00:00+00'").Kind);
         Assert.Equal(DateTimeKind.Unspecified, One<DateTime>("TIMESTAMP '2020-01-02'").Kind);
     }
@@ -120,11 +124,11 @@ public sealed class ParquetReadingTests : IDisposable
     [Fact]
     public void A_scan_of_numbers_and_dictionary_strings_allocates_nothing_a_row()
     {
-        var path = folder.WriteWithDuckDb("SELECT i, (i * 0.01)::DECIMAL(15, 2) m, 'k' || i % 5 k, DATE '2000-01-01' + (i % 99)::INT d FROM range(500000) t(i)");
+        // Small pages keep the bound true even if the shared pool, which any collection or thread may empty, has no buffer to lend.
+        var path = folder.WriteWithDuckDb(
+            "SELECT i, (i * 0.01)::DECIMAL(15, 2) m, 'k' || i % 5 k, DATE '2000-01-01' + (i % 99)::INT d FROM range(500000) t(i)", "ROW_GROUP_SIZE 16384");
         var partition = Open<(long, decimal, string, DateOnly)>(path, parallelism: 1).Partitions([0, 1, 2, 3], []).Single();
         int Count() => partition.Read(TaskContext.Detached()).Rows().Sum(batch => batch.Count);
-        Count();
-
         var before = GC.GetAllocatedBytesForCurrentThread();
 
         Assert.Equal(500_000, Count());

@@ -91,7 +91,10 @@ public sealed class ParquetRoundTripTests : IDisposable
         var path = folder.WriteParquet<int[]>([[1, 2], []]);
 
         Assert.All(
-            [AsJson(Read<HashSet<int>>(path)), AsJson(Read<ISet<long>>(path)), AsJson(Read<IEnumerable<double>>(path)), AsJson(Read<ImmutableArray<int>>(path)), AsJson(Read<ImmutableList<int>>(path))],
+            [
+                AsJson(Read<HashSet<int>>(path)), AsJson(Read<ISet<long>>(path)), AsJson(Read<IEnumerable<double>>(path)),
+                AsJson(Read<ImmutableArray<int>>(path)), AsJson(Read<ImmutableList<int>>(path)),
+            ],
             json => Assert.Equal("[[1,2],[]]", json));
     }
 
@@ -129,10 +132,10 @@ public sealed class ParquetRoundTripTests : IDisposable
     [Fact]
     public void What_Parquet_cannot_hold_is_refused_by_name()
     {
-        Assert.Contains("Children", Assert.Throws<NotSupportedException>(() => new ParquetFormat<Tree>(new())).Message);
-        Assert.Contains("object", Assert.Throws<NotSupportedException>(() => new ParquetFormat<(int, object)>(new())).Message);
-        Assert.Contains("key", Assert.Throws<NotSupportedException>(() => new ParquetFormat<IGrouping<int, int>>(new())).Message);
-        Assert.Contains("Bzip2", Assert.Throws<ArgumentException>(() => new ParquetFormat<int>(new() { Compression = CompressionCodec.Bzip2 })).Message);
+        Assert.Contains("Children", Assert.Throws<NotSupportedException>(() => new ParquetOutput<Tree>(new())).Message);
+        Assert.Contains("object", Assert.Throws<NotSupportedException>(() => new ParquetOutput<(int, object)>(new())).Message);
+        Assert.Contains("key", Assert.Throws<NotSupportedException>(() => new ParquetOutput<IGrouping<int, int>>(new())).Message);
+        Assert.Contains("Bzip2", Assert.Throws<ArgumentException>(() => new ParquetOutput<int>(new() { Compression = CompressionCodec.Bzip2 })).Message);
         Assert.Contains("null row", Assert.Throws<InvalidOperationException>(() => folder.WriteParquet<Order>([null])).Message);
         Assert.Contains("surrogate", Assert.Throws<InvalidOperationException>(() => folder.WriteParquet(["\uD800"])).Message);
     }

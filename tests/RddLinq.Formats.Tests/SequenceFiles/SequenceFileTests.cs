@@ -117,7 +117,8 @@ public sealed class SequenceFileTests : IDisposable
     {
         var (bytes, header) = (Bytes([("key", 1)]), Bytes<string, int>([]).Length);
 
-        Assert.All(Enumerable.Range(1, bytes.Length - 1).Except([header]), length => Assert.Throws<DataFileException>(() => Read<string, int>(folder.Write("cut", bytes[..length]))));
+        var cuts = Enumerable.Range(1, bytes.Length - 1).Except([header]);
+        Assert.All(cuts, length => Assert.Throws<DataFileException>(() => Read<string, int>(folder.Write("cut", bytes[..length]))));
     }
 
     [Theory]

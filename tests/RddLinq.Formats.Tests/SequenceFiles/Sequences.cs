@@ -17,7 +17,7 @@ internal static class Sequences
     public static byte[] Bytes<TKey, TValue>(IEnumerable<(TKey, TValue)> pairs, SequenceFileSaveOptions options = null)
     {
         using var bytes = new MemoryStream();
-        new SequenceFileFormat<TKey, TValue>(options ?? new()).Write(bytes, pairs.InBatches(), TaskContext.Detached());
+        new SequenceFileOutput<TKey, TValue>(options ?? new()).Write(bytes, pairs.InBatches(), TaskContext.Detached());
         return bytes.ToArray();
     }
 

@@ -39,9 +39,9 @@ internal static class SourceRows
         from row in Enumerable.Range(0, batch.Count)
         select batch.Columns.Select(column => column.GetValue(row)).ToArray();
 
-    public static string Save<T>(string path, OutputFormat<T> format, IEnumerable<T> rows, SaveOptions? options = null)
+    public static string Save<T>(string path, OutputFormat<T> format, IEnumerable<T> rows)
     {
-        using var commit = new OutputCommit<T>(path, format, (options ?? new()) with { SingleFile = true });
+        using var commit = new OutputCommit<T>(path, format, new() { SingleFile = true });
         commit.Writer.WriteSingleFile(rows.InBatches(), TaskContext.Detached());
         commit.Commit(1);
         return path;

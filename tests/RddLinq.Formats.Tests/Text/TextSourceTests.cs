@@ -111,7 +111,8 @@ public sealed class TextSourceTests : IDisposable
     [Fact]
     public void Whole_files_keep_their_line_ends_and_include_empty_ones()
     {
-        (string, string)[] files = [(folder.Write("a.txt", "\uFEFFa\r\nb\n"), "a\r\nb\n"), (folder.Write("b.txt", ""), ""), (folder.Write("c.txt", new string('c', 200_000)), new string('c', 200_000))];
+        var large = new string('c', 200_000);
+        (string, string)[] files = [(folder.Write("a.txt", "\uFEFFa\r\nb\n"), "a\r\nb\n"), (folder.Write("b.txt", ""), ""), (folder.Write("c.txt", large), large)];
         Assert.Equal(files, SourceRows.Of<(string, string)>(new WholeTextSource(folder.Root, null, new())));
         Assert.Throws<DataFileException>(() => SourceRows.Of<(string, string)>(new WholeTextSource(folder.Root, null, new() { MaxLineBytes = 100 })).ToList());
     }

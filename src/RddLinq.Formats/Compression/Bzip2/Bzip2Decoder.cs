@@ -1,4 +1,5 @@
 using ICSharpCode.SharpZipLib.BZip2;
+using RddLinq.Formats.Streams;
 
 namespace RddLinq.Formats.Compression;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using ICSharpCode.SharpZipLib.Checksum;
+using RddLinq.Formats.Streams;
 
 namespace RddLinq.Formats.Compression;
 
@@ -117,8 +118,8 @@ internal sealed class Bzip2Encoder : WritingStream
     }
 
     /// <summary>
-    /// Symbols 0 and 1 are the digits of a count of repeats, the highest ends the block, and any other is a byte's rank by recent use, plus
-    /// one.
+    /// Symbols 0 and 1 are the digits of a count of repeats, the highest ends the block,
+    /// and any other is a byte's rank by recent use, plus one.
     /// </summary>
     private static List<ushort> MoveToFront(ReadOnlySpan<byte> bytes, Span<byte> recent)
     {

@@ -81,9 +81,10 @@ internal static class HuffmanTables
     {
         var parents = new int[(2 * counts.Length) - 1];
         var lightest = new PriorityQueue<int, int>(counts.Select((count, symbol) => (symbol, Math.Max(1, count))));
-        for (var parent = counts.Length; lightest.TryDequeue(out var left, out var leftWeight)
-            && lightest.TryDequeue(out var right, out var rightWeight); parent++)
+        for (var parent = counts.Length; parent < parents.Length; parent++)
         {
+            lightest.TryDequeue(out var left, out var leftWeight);
+            lightest.TryDequeue(out var right, out var rightWeight);
             parents[left] = parents[right] = parent;
             lightest.Enqueue(parent, leftWeight + rightWeight);
         }

@@ -30,8 +30,9 @@ internal static class RowShape
         if (stored != wanted)
         {
             var name = TypeNames.Of(type);
+            var difference = Difference(Parse(stored), Parse(wanted), name);
             throw new InvalidDataException(
-                $"The saved rows do not have the shape of {name}: {Difference(Parse(stored), Parse(wanted), name)}. Read them with a type that has the members they were saved with.");
+                $"The saved rows do not have the shape of {name}: {difference}. Read them with a type that has the members they were saved with.");
         }
     }
 
@@ -73,11 +74,16 @@ internal static class RowShape
             _ when type.IsAbstract || typeof(Delegate).IsAssignableFrom(type) || TypeFacts.IsAddress(type) => ("abstract", []),
             _ when layout.IsRaw(type) => ($"{RuntimeHelpers.SizeOf(type.TypeHandle)} bytes", Fields()),
             { IsValueType: true } => (type.GetCustomAttribute<InlineArrayAttribute>() is { } inline ? $"{inline.Length} elements" : "struct", Fields()),
-            _ => ("class", [.. TypeFacts.Lineage(type).Where(TypeFacts.IsFramework).Take(1).Where(HasState).Select(parent => (".(base)", parent)), .. Fields()]),
+            _ => ("class", [.. FrameworkBase(), .. Fields()]),
         };
 
         List<(string, Type)> Fields() =>
-            [.. layout.FieldsOf(type).Where(field => PortableLayout.IsUserType(field.DeclaringType!)).Select(field => ($".{TypeFacts.NameOf(field)}", field.FieldType))];
+            [.. layout.FieldsOf(type).Where(IsUsers).Select(field => ($".{TypeFacts.NameOf(field)}", field.FieldType))];
+
+        IEnumerable<(string, Type)> FrameworkBase() =>
+            TypeFacts.Lineage(type).Where(TypeFacts.IsFramework).Take(1).Where(HasState).Select(parent => (".(base)", parent));
+
+        static bool IsUsers(FieldInfo field) => PortableLayout.IsUserType(field.DeclaringType!);
 
         static bool HasState(Type parent) => TypeFacts.Fields(parent).Length > 0;
     }

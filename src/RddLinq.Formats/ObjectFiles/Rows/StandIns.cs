@@ -2,6 +2,7 @@ using System.Collections;
 using System.Collections.ObjectModel;
 using System.Globalization;
 using System.Net;
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Serialization.Types;
 
@@ -77,7 +78,7 @@ internal static class StandIns
     private abstract class Sequence
     {
         public static Sequence Of(Type[] arguments) =>
-            (Sequence)Activator.CreateInstance((arguments.Length == 1 ? typeof(ListSequence<>) : typeof(GroupSequence<,>)).MakeGenericType(arguments))!;
+            Generic.New<Sequence>(arguments.Length == 1 ? typeof(ListSequence<>) : typeof(GroupSequence<,>), arguments);
 
         public abstract void Write(RowWriter writer, object value);
 

@@ -23,8 +23,10 @@ internal sealed class StoredTypes(IEnumerable<Type> roots)
     private static readonly SearchValues<char> NameSyntax = SearchValues.Create("[],*&\\");
 
     // Naming them loads the framework's assemblies that a file may need.
-    private static readonly Assembly[] FrameworkAssemblies =
-        [.. PortableRecipes.Types.Concat([typeof(IGrouping<,>), typeof(BigInteger), typeof(ConcurrentDictionary<,>), typeof(IPAddress)]).Select(type => type.Assembly).Distinct()];
+    private static readonly Type[] FrameworkTypes =
+        [.. PortableRecipes.Types, typeof(IGrouping<,>), typeof(BigInteger), typeof(ConcurrentDictionary<,>), typeof(IPAddress)];
+
+    private static readonly Assembly[] FrameworkAssemblies = [.. FrameworkTypes.Select(type => type.Assembly).Distinct()];
 
     private readonly Type[] reached = [.. roots.SelectMany(TypeFacts.Reachable).Where(type => !type.IsArray).Select(TypeFacts.DefinitionOf).Distinct()];
     private readonly ConcurrentDictionary<string, Type> found = [];
@@ -88,7 +90,8 @@ internal sealed class StoredTypes(IEnumerable<Type> roots)
     private static string MemberNames(Type anonymous) => string.Join(", ", TypeFacts.Fields(anonymous).Select(TypeFacts.NameOf));
 
     private static InvalidDataException NotAllowed(string name) =>
-        new($"The rows hold a {name}, which is unknown or which the requested type does not allow. If you expect it, list it in {nameof(ObjectFileOptions)}.{nameof(ObjectFileOptions.KnownTypes)}.");
+        new($"The rows hold a {name}, which is unknown or which the requested type does not allow. " +
+            $"If you expect it, list it in {nameof(ObjectFileOptions)}.{nameof(ObjectFileOptions.KnownTypes)}.");
 
     private Type FindNamed(string name)
     {

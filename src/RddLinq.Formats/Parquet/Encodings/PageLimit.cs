@@ -6,5 +6,5 @@ internal static class PageLimit
     public static int Check(long bytes, int maxPageBytes) => bytes <= maxPageBytes
         ? (int)bytes
         : throw new InvalidDataException(
-            $"a page needs {bytes} bytes, past the limit of {maxPageBytes}; if the file is sound, raise {nameof(ParquetFileOptions)}.{nameof(ParquetFileOptions.MaxPageBytes)}");
+            $"a page needs {bytes} bytes, past the limit of {maxPageBytes}; if the file is sound, raise ParquetFileOptions.MaxPageBytes");
 }

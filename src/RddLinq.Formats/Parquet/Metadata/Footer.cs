@@ -5,12 +5,6 @@ using RddLinq.Formats.Binary;
 
 namespace RddLinq.Formats.Parquet.Metadata;
 
-/// <summary>A run of rows, with one chunk for each leaf of the schema.</summary>
-internal sealed record RowGroup(long Rows, ColumnChunk[] Chunks)
-{
-    public long Bytes => Chunks.Sum(chunk => chunk.Length);
-}
-
 /// <summary>The end of a Parquet file, which says what the rest holds and where.</summary>
 internal sealed record Footer(SchemaNode Schema, RowGroup[] RowGroups, string CreatedBy)
 {

@@ -27,12 +27,14 @@ internal sealed record PageHeader(PageKind Kind, int Length, int DecompressedLen
         {
             case PageKind.Data:
                 var data = fields.Required<ThriftStruct>(5);
-                return header with { Slots = data.Size(1), Encoding = (PageEncoding)data.Size(2), LevelEncodings = ((PageEncoding)data.Size(4), (PageEncoding)data.Size(3)) };
+                var encodings = ((PageEncoding)data.Size(4), (PageEncoding)data.Size(3));
+                return header with { Slots = data.Size(1), Encoding = (PageEncoding)data.Size(2), LevelEncodings = encodings };
             case PageKind.Dictionary:
                 return header with { Slots = fields.Required<ThriftStruct>(7).Size(1) };
             case PageKind.DataV2:
                 var v2 = fields.Required<ThriftStruct>(8);
-                return header with { Slots = v2.Size(1), Encoding = (PageEncoding)v2.Size(4), LevelLengths = (v2.Size(6), v2.Size(5)), IsCompressed = v2[7] is not false };
+                var lengths = (v2.Size(6), v2.Size(5));
+                return header with { Slots = v2.Size(1), Encoding = (PageEncoding)v2.Size(4), LevelLengths = lengths, IsCompressed = v2[7] is not false };
             default:
                 return header;
         }

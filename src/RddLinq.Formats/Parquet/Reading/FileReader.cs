@@ -1,3 +1,4 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Naming;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Parquet.Metadata;
@@ -44,7 +45,7 @@ internal sealed class FileReader : IDisposable
 
     /// <exception cref="DataFileException">The column cannot be read as the field's type.</exception>
     public ColumnReader Open(int field) =>
-        (ColumnReader)Generics.Call(this, nameof(OpenColumn), [binding.Fields[field].Type], columns[field], binding.Fields[field].Default)!;
+        Generic.CallOn<ColumnReader>(this, nameof(OpenColumn), [binding.Fields[field].Type], columns[field], binding.Fields[field].Default);
 
     public DataFileException Corrupt(Exception error, SchemaNode? column) =>
         new(Path, $"The file cannot be read as Parquet: {error.Message.TrimEnd('.')}.", column: column?.Name, cause: error);
@@ -56,7 +57,7 @@ internal sealed class FileReader : IDisposable
     }
 
     /// <summary>Older writers left out the level between a list and its items; the format gives these rules to tell.</summary>
-    private static bool IsItself(SchemaNode repeated, SchemaNode list) =>
+    private static bool IsTheItem(SchemaNode repeated, SchemaNode list) =>
         list.Logical.Kind == LogicalKind.Map || repeated.Children is not [{ Repetition: not Repetition.Repeated }]
         || repeated.Name == "array" || repeated.Name == list.Name + "_tuple";
 
@@ -82,7 +83,7 @@ internal sealed class FileReader : IDisposable
     {
         { Physical: not null } => new LeafAssembler<T>(OpenLeaf<T>(node), node.DefinitionLevel),
         { Logical.Kind: LogicalKind.List or LogicalKind.Map, Children: [{ Repetition: Repetition.Repeated } repeated] } =>
-            OpenCollection<T>(node, repeated, IsItself(repeated, node) ? repeated : repeated.Children[0]),
+            OpenCollection<T>(node, repeated, IsTheItem(repeated, node) ? repeated : repeated.Children[0]),
         _ => OpenStruct<T>(node),
     };
 
@@ -90,14 +91,16 @@ internal sealed class FileReader : IDisposable
     {
         var type = Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
         var inner = RowMembers.IsSingleValue(type) ? throw Mismatch(node, type) : RowBinding.For(type);
-        var members = inner.Fields.Zip(
-            Match(node, inner), (field, child) => (Assembler)Generics.Call(this, nameof(OpenMember), [field.Type], child, field.Default)!);
+        var children = Match(node, inner);
+        var members = inner.Fields.Zip(children, (field, child) => Generic.CallOn<Assembler>(this, nameof(OpenMember), [field.Type], child, field.Default));
         return new StructAssembler<T>([.. members], node.DefinitionLevel);
     }
 
-    private Assembler<T> OpenCollection<T>(SchemaNode node, SchemaNode repeated, SchemaNode item) =>
-        (Assembler<T>)Generics.Call(
-            this, nameof(OpenItems), [typeof(T), CollectionTypes.ItemOf(typeof(T)) ?? throw Mismatch(node, typeof(T))], node, repeated, item)!;
+    private Assembler<T> OpenCollection<T>(SchemaNode node, SchemaNode repeated, SchemaNode item)
+    {
+        var itemType = CollectionTypes.ItemOf(typeof(T)) ?? throw Mismatch(node, typeof(T));
+        return Generic.CallOn<Assembler<T>>(this, nameof(OpenItems), [typeof(T), itemType], node, repeated, item);
+    }
 
     private CollectionAssembler<T, TItem> OpenItems<T, TItem>(SchemaNode node, SchemaNode repeated, SchemaNode item) =>
         new(OpenValue<TItem>(item), repeated, CollectionTypes.Factory<T, TItem>() ?? throw Mismatch(node, typeof(T)));

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Text;
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Sources;
 using RddLinq.Formats.Binary;
 using RddLinq.Formats.Parquet.Metadata;
@@ -18,7 +19,7 @@ internal static class RowGroupFilter
         }
 
         var isOutside = HasSoundBounds(column, createdBy)
-            ? (Predicate<ChunkStatistics>?)Generics.Call(typeof(RowGroupFilter), nameof(RangeTest), [bound.Value.GetType()], bound, column)
+            ? Generic.Call<Predicate<ChunkStatistics>?>(typeof(RowGroupFilter), nameof(RangeTest), [bound.Value.GetType()], bound, column)
             : null;
 
         // A comparison with null is false in C#.

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Formats.Binary;
 
 namespace RddLinq.Formats.Parquet.Values;
@@ -50,5 +51,5 @@ internal static class CollectionTypes
     }
 
     private static Type[]? ArgumentsOf(Type type, Type definition) =>
-        type.GetInterfaces().Prepend(type).FirstOrDefault(face => face.IsGenericType && face.GetGenericTypeDefinition() == definition)?.GenericTypeArguments;
+        type.GetInterfaces().Prepend(type).FirstOrDefault(face => TypeFacts.DefinitionOf(face) == definition)?.GenericTypeArguments;
 }

@@ -21,7 +21,7 @@ internal static class Decimals
     public static Int128 ReadUnscaled(ReadOnlySpan<byte> bytes) =>
         bytes.Length == 16 ? BinaryPrimitives.ReadInt128BigEndian(bytes)
         : TryRead(bytes, out Int128 unscaled) ? unscaled
-        : throw new BadValueException("0x" + Convert.ToHexString(bytes[..Math.Min(bytes.Length, 64)]), $"it has more than {MaxPrecision} digits");
+        : throw BadValueException.OfBytes(bytes, $"it has more than {MaxPrecision} digits");
 
     public static decimal ToDecimal(Int128 unscaled, int scale)
     {

@@ -28,8 +28,11 @@ internal static class Times
             : throw new BadValueException(count, $"that many {Spell(unit)} since 1970 are outside the years 1 to 9999; read it as long");
 
     /// <summary>Nanoseconds of the day, then a Julian day. Spark lets far dates overflow, and wrapping the same way restores them.</summary>
-    public static long MicrosecondsOfInt96(ReadOnlySpan<byte> bytes) =>
-        ((BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - (long)EpochJulianDay) * TimeSpan.MicrosecondsPerDay) + (BinaryPrimitives.ReadInt64LittleEndian(bytes) / 1000);
+    public static long MicrosecondsOfInt96(ReadOnlySpan<byte> bytes)
+    {
+        var days = BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - (long)EpochJulianDay;
+        return (days * TimeSpan.MicrosecondsPerDay) + (BinaryPrimitives.ReadInt64LittleEndian(bytes) / 1000);
+    }
 
     public static DateTime FromInt96(ReadOnlySpan<byte> bytes) =>
         FromTimestamp(MicrosecondsOfInt96(bytes), TimeUnit.Microseconds, DateTimeKind.Unspecified)

@@ -1,6 +1,8 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Formats.Binary;
 using RddLinq.Formats.Parquet.Metadata;
 
@@ -15,7 +17,7 @@ internal static class ValueDecoders
         var type = typeof(T);
         if (Nullable.GetUnderlyingType(type) is { } underlying)
         {
-            return (ValueDecoder<T>?)Generics.Call(typeof(ValueDecoders), nameof(Lifted), [underlying], column);
+            return Generic.Call<ValueDecoder<T>?>(typeof(ValueDecoders), nameof(Lifted), [underlying], column);
         }
 
         return (ValueDecoder<T>?)((column.Logical.Kind, column.Physical) switch
@@ -43,7 +45,7 @@ internal static class ValueDecoders
 
     private static object? FromInteger(SchemaNode column, Type type) => (column.Physical, column.Logical.IsUnsigned) switch
     {
-        _ when type.IsEnum => Generics.Call(typeof(ValueDecoders), nameof(EnumByValue), [type, Enum.GetUnderlyingType(type)], column),
+        _ when type.IsEnum => Generic.Call<object>(typeof(ValueDecoders), nameof(EnumByValue), [type, Enum.GetUnderlyingType(type)], column),
         (PhysicalType.Int32, false) => Number(new CopyingDecoder<int>(), type),
         (PhysicalType.Int32, true) => Number(new CopyingDecoder<uint>(), type),
         (_, false) => Number(new CopyingDecoder<long>(), type),
@@ -55,7 +57,7 @@ internal static class ValueDecoders
 
     private static object? Number<TStored>(ValueDecoder<TStored> stored, Type type) =>
         type == typeof(TStored) ? stored
-        : Implements(type, typeof(INumber<>)) ? Generics.Call(typeof(ValueDecoders), nameof(OtherNumber), [typeof(TStored), type], stored)
+        : Implements(type, typeof(INumber<>)) ? Generic.Call<object>(typeof(ValueDecoders), nameof(OtherNumber), [typeof(TStored), type], stored)
         : null;
 
     /// <summary>Only a fractional type may round.</summary>
@@ -78,8 +80,7 @@ internal static class ValueDecoders
         });
     }
 
-    private static bool Implements(Type type, Type definition) =>
-        type.IsValueType && Array.Exists(type.GetInterfaces(), face => face.IsGenericType && face.GetGenericTypeDefinition() == definition);
+    private static bool Implements(Type type, Type definition) => type.IsValueType && TypeFacts.Is(type, definition);
 
     private static object? FromDecimal<T>(SchemaNode column)
     {
@@ -137,11 +138,13 @@ internal static class ValueDecoders
             : type == typeof(byte[]) ? new BytesDecoder<byte[]>(column.Width, bytes => bytes.ToArray())
             : type == typeof(char) ? texts.Then(text => text is [var only] ? only : throw BadValueException.DoesNotFit(text, type))
             : type == typeof(Guid) ? texts.Then(text => Guid.TryParse(text, out var id) ? id : throw BadValueException.DoesNotFit(text, type))
-            : type == typeof(Uri) ? texts.Then(
-                text => Uri.TryCreate(text, UriKind.RelativeOrAbsolute, out var uri) ? uri : throw BadValueException.DoesNotFit(text, type))
+            : type == typeof(Uri) ? texts.Then(ToUri)
             : type.IsEnum ? texts.Then(EnumByName<T>)
             : null;
     }
+
+    private static Uri ToUri(string text) =>
+        Uri.TryCreate(text, UriKind.RelativeOrAbsolute, out var uri) ? uri : throw BadValueException.DoesNotFit(text, typeof(Uri));
 
     private static T EnumByName<T>(string name) =>
         Enum.TryParse(typeof(T), name, out var value) || Enum.TryParse(typeof(T), name, ignoreCase: true, out value)

@@ -5,15 +5,6 @@ using RddLinq.Formats.Parquet.Metadata;
 
 namespace RddLinq.Formats.Parquet.Values;
 
-/// <summary>The column that a type is stored in, and how to append one value to it as PLAIN bytes.</summary>
-internal sealed record ValueEncoder<T>(PhysicalType Physical, LogicalType Logical, Action<ArrayBufferWriter<byte>, T> Write)
-{
-    /// <summary>The width of every fixed-length value that is written: UUIDs and wide decimals.</summary>
-    public const int FixedLength = 16;
-
-    public ValueEncoder<TFrom> After<TFrom>(Func<TFrom, T> convert) => new(Physical, Logical, (output, value) => Write(output, convert(value)));
-}
-
 /// <summary>Which types are written as which columns.</summary>
 internal static class ValueEncoders
 {
@@ -77,8 +68,7 @@ internal static class ValueEncoders
             ? new(PhysicalType.Int64, logical, (output, value) => output.Put((long)Unscaled(value)))
             : new(PhysicalType.FixedLengthByteArray, logical, (output, value) => BinaryPrimitives.WriteInt128BigEndian(output.Append(16), Unscaled(value)));
 
-        Int128 Unscaled(decimal value) => Decimals.ToUnscaled(value, precision, scale) ?? throw new BadValueException(
-            value,
-            $"it does not fit DECIMAL({precision}, {scale}); round it, or set {nameof(ParquetSaveOptions.DecimalPrecision)} and {nameof(ParquetSaveOptions.DecimalScale)}");
+        Int128 Unscaled(decimal value) => Decimals.ToUnscaled(value, precision, scale)
+            ?? throw new BadValueException(value, $"it does not fit DECIMAL({precision}, {scale}); round it, or set DecimalPrecision and DecimalScale");
     }
 }

@@ -1,4 +1,6 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Naming;
+using RddLinq.Execution.Serialization.Types;
 using RddLinq.Formats.Binding;
 using RddLinq.Formats.Parquet.Metadata;
 using RddLinq.Formats.Parquet.Values;
@@ -11,11 +13,16 @@ internal sealed class SchemaBuilder(ParquetSaveOptions options)
     public SchemaNode Root { get; } = new(parent: null, "schema", Repetition.Required, LogicalType.None);
 
     /// <exception cref="NotSupportedException">Parquet cannot hold some member.</exception>
-    public Shredder<T> ForRows<T>() =>
-        typeof(T) == typeof(CsvRow) ? throw new NotSupportedException(
-            "Parquet takes its columns from the row type, and CsvRow has none. Read with CsvFile<T>, or select the cells as members.")
-        : RowMembers.IsSingleValue(typeof(T)) ? Add<T>(Root, "Value", RepetitionOf<T>())
-        : AddMembers<T>(Root);
+    public Shredder<T> ForRows<T>()
+    {
+        if (typeof(T) == typeof(CsvRow))
+        {
+            throw new NotSupportedException(
+                "Parquet takes its columns from the row type, and CsvRow has none. Read with CsvFile<T>, or select the cells as members.");
+        }
+
+        return RowMembers.IsSingleValue(typeof(T)) ? Add<T>(Root, "Value", RepetitionOf<T>()) : AddMembers<T>(Root);
+    }
 
     private static Repetition RepetitionOf<T>() => default(T) is null ? Repetition.Optional : Repetition.Required;
 
@@ -30,7 +37,7 @@ internal sealed class SchemaBuilder(ParquetSaveOptions options)
             throw Unsupported(parent, name, type, "contains itself, or is nested too deeply");
         }
 
-        if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IGrouping<,>))
+        if (TypeFacts.DefinitionOf(type) == typeof(IGrouping<,>))
         {
             throw Unsupported(parent, name, type, "would lose its key as a list");
         }
@@ -50,14 +57,17 @@ internal sealed class SchemaBuilder(ParquetSaveOptions options)
             : RowMembers.IsSingleValue(type) || type == typeof(object) ? throw Unsupported(parent, name, type, "has no Parquet type")
             : AddMembers<T>(new SchemaNode(parent, name, repetition, LogicalType.None));
 
-        Shredder<T> Call(string method, params Type[] types) => (Shredder<T>)Generics.Call(this, method, types, parent, name, repetition)!;
+        Shredder<T> Call(string method, params Type[] types) => Generic.CallOn<Shredder<T>>(this, method, types, parent, name, repetition);
     }
 
     private NullableShredder<T> AddNullable<T>(SchemaNode parent, string name, Repetition repetition) where T : struct => new(Add<T>(parent, name, repetition));
 
-    private StructShredder<T> AddMembers<T>(SchemaNode group) => new(
-        group,
-        [.. Getters<T>.All.Value.Select(member => (MemberShredder<T>)Generics.Call(this, nameof(AddMember), [typeof(T), member.Type], group, member.Name, member.Get, null)!)]);
+    private StructShredder<T> AddMembers<T>(SchemaNode group)
+    {
+        var members = Getters<T>.All.Value.Select(member =>
+            Generic.CallOn<MemberShredder<T>>(this, nameof(AddMember), [typeof(T), member.Type], group, member.Name, member.Get, null));
+        return new(group, [.. members]);
+    }
 
     private MemberShredder<T> AddMember<T, TMember>(SchemaNode group, string name, Func<T, TMember> get, Repetition? repetition)
     {
@@ -87,6 +97,6 @@ internal sealed class SchemaBuilder(ParquetSaveOptions options)
     private static class Getters<T>
     {
         public static readonly Lazy<(string Name, Type Type, Delegate Get)[]> All =
-            new(() => [.. RowMembers.ToWrite(typeof(T)).Select(column => (column.Name, column.Type, column.Getter.Compile()))]);
+            new(() => [.. WrittenColumn.AllOf(typeof(T)).Select(column => (column.Name, column.Type, column.Getter.Compile()))]);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class CheckpointFiles<T>(string directory, ObjectFileOptions opt
         }
 
         var target = Path.Combine(directory, Guid.NewGuid().ToString());
-        using var commit = new OutputCommit<T>(target, new ObjectFileFormat<T>(), new SaveOptions());
+        using var commit = new OutputCommit<T>(target, new ObjectFileOutput<T>(), new SaveOptions());
         using var held = parent.Child(streamed: false);
         var (parts, scope) = lineage(held);
         var count = Scheduler.Drain(scope, stage, _ => parts.Transform(Writing(commit.Writer))).Rows().Count();

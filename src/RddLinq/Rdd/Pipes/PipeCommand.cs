@@ -48,7 +48,7 @@ internal sealed class PipeCommand(string[] arguments, KeyValuePair<string, strin
         while (input.Rest.Count > 0 && text.Length < ChunkChars)
         {
             var row = input.Take(1).Span[0] ?? throw new InvalidOperationException("A null row cannot be piped. Filter it out, or turn it into a string.");
-            text.AppendLine(row as string ?? TextOutput<T>.Format(row));
+            text.AppendLine(row as string ?? RowText.Of(row));
         }
 
         return Utf8.GetBytes(text.ToString());

@@ -7,12 +7,12 @@ using RddLinq.Formats.Output;
 namespace RddLinq.Formats.SequenceFiles;
 
 /// <summary>Writes pairs as a SequenceFile.</summary>
-internal sealed class SequenceFileFormat<TKey, TValue> : OutputFormat<(TKey Key, TValue Value)>
+internal sealed class SequenceFileOutput<TKey, TValue> : OutputFormat<(TKey Key, TValue Value)>
 {
     private readonly SequenceFileSaveOptions options;
 
     /// <summary>Refuses bad options and types at once, before any query runs.</summary>
-    public SequenceFileFormat(SequenceFileSaveOptions options)
+    public SequenceFileOutput(SequenceFileSaveOptions options)
     {
         this.options = options;
         if (!Enum.IsDefined(Codec) || (options.CompressEachRecord && Codec == CompressionCodec.None))
@@ -59,5 +59,5 @@ internal sealed class SequenceFileFormat<TKey, TValue> : OutputFormat<(TKey Key,
     }
 
     private (WritableWriter<TKey>, WritableWriter<TValue>) Writers() =>
-        (Writables.Writer<TKey>(options.VariableLengthIntegers), Writables.Writer<TValue>(options.VariableLengthIntegers));
+        (WritableWriters.For<TKey>(options.VariableLengthIntegers), WritableWriters.For<TValue>(options.VariableLengthIntegers));
 }

@@ -1,6 +1,4 @@
-using RddLinq.Formats.Compression;
-
-namespace RddLinq.Formats.Output;
+namespace RddLinq.Formats.Streams;
 
 /// <summary>Feeds a codec a little at a time, since compressing one batch of long rows can take far longer than a cancel may wait.</summary>
 internal sealed class CancellableStream(Stream output, CancellationToken cancellation) : WritingStream

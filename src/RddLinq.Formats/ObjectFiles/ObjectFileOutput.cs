@@ -12,7 +12,7 @@ namespace RddLinq.Formats.ObjectFiles;
 /// <summary>Writes object files. Each block is compressed by itself, so that the file can still be split.</summary>
 /// <param name="codec">Compresses the rows.</param>
 /// <param name="blockSize">Roughly how much memory the rows of one block take.</param>
-internal sealed class ObjectFileFormat<T>(CompressionCodec codec = CompressionCodec.None, int blockSize = 512 << 10) : OutputFormat<T>
+internal sealed class ObjectFileOutput<T>(CompressionCodec codec = CompressionCodec.None, int blockSize = 512 << 10) : OutputFormat<T>
 {
     public override string Extension => ".objects";
 

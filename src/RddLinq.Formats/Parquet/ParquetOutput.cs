@@ -8,7 +8,7 @@ using RddLinq.Formats.Parquet.Writing;
 namespace RddLinq.Formats.Parquet;
 
 /// <summary>Writes rows as a Parquet file, holding one row group in memory at a time.</summary>
-internal sealed class ParquetFormat<T> : OutputFormat<T>
+internal sealed class ParquetOutput<T> : OutputFormat<T>
 {
     private const long LargestGroupBytes = 32 << 20;
 
@@ -16,7 +16,7 @@ internal sealed class ParquetFormat<T> : OutputFormat<T>
     private readonly PageCodec codec;
 
     /// <summary>Refuses bad options and row types at once, before any query runs.</summary>
-    public ParquetFormat(ParquetSaveOptions options)
+    public ParquetOutput(ParquetSaveOptions options)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.RowGroupRows);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.DecimalPrecision);
