@@ -27,6 +27,9 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
     private bool isAbandoned;
     private ReadAhead<T>? lent;
 
+    /// <summary>The run is sure to end in a task's error, and has cancelled its own scope to stop the tasks after that one.</summary>
+    private bool hasFailed;
+
     /// <summary>Asked each time, so that a worker that joins gets tasks at once.</summary>
     private int Parallelism => scope.Backend.Slots;
 
@@ -46,7 +49,11 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
                 lent?.IsClaimed = false;
                 lent = null;
                 claimed = null;
-                scope.Cancellation.ThrowIfCancellationRequested();
+                if (!hasFailed)
+                {
+                    scope.Cancellation.ThrowIfCancellationRequested();
+                }
+
                 if (window.TryPeek(out first) && first.TryTake(out batch))
                 {
                     consumedRows += batch.Count;
@@ -127,7 +134,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
 
         foreach (var entry in window.Skip(1))
         {
-            Quietly(entry.Task);
+            Quietly(() => entry.Task?.Dispose());
         }
 
         if (window.TryPeek(out var reached))
@@ -137,12 +144,12 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
         }
     }
 
-    /// <summary>Disposes of something that LINQ to Objects would never have opened, so its errors are nobody's.</summary>
-    private static void Quietly(IDisposable? resource)
+    /// <summary>Ends something that LINQ to Objects would never have begun, so its errors are nobody's.</summary>
+    private static void Quietly(Action end)
     {
         try
         {
-            resource?.Dispose();
+            end();
         }
         catch (Exception)
         {
@@ -233,7 +240,7 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
             }
         }
 
-        Quietly(upcoming);
+        Quietly(upcoming.Dispose);
     }
 
     private void List()
@@ -308,6 +315,13 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
             failure = new Failure(error);
         }
 
+        Finish(entry, failure);
+        return false;
+    }
+
+    private void Finish(ReadAhead<T> entry, Failure? failure)
+    {
+        bool mustCancel;
         lock (gate)
         {
             (entry.Failure, entry.IsFinished) = (failure, true);
@@ -315,8 +329,19 @@ internal sealed class ParallelRun<T>(IEnumerable<Partition<T>> partitions, int s
 
             // Earlier tasks go on, because the earliest error wins; later ones would be wasted.
             isExhausted |= failure is not null;
+
+            // A consumer that keeps every row may be inside a later task, which need never end.
+            mustCancel = isExhausted && !scope.IsStreamed && !isStopped && !scope.Cancellation.IsCancellationRequested && IsFailureCertain();
+            hasFailed |= mustCancel;
+            isStopped |= mustCancel;
             Monitor.PulseAll(gate);
-            return false;
+        }
+
+        if (mustCancel)
+        {
+            Quietly(scope.Cancel);
         }
     }
+
+    private bool IsFailureCertain() => window.TakeWhile(entry => entry.IsFinished).Any(entry => entry.Failure is not null);
 }

@@ -92,6 +92,28 @@ public sealed class EndingTests : RuntimeTest
         Assert.InRange(callsAfterStop, 1, 4);
     }
 
+    /// <summary>The waits put the second task on the helper and the third on the caller.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task An_error_does_not_wait_for_a_later_task_that_the_caller_is_running(bool isInEarlierStage)
+    {
+        var rdd = Context(Ample);
+        var started = new[] { new TaskCompletionSource(), new TaskCompletionSource(), new TaskCompletionSource() };
+        var rows = rdd.Range(0, 3, partitions: 3).FlatMap(RowsOfTask).Where(x => x < 0);
+
+        await Assert.ThrowsAsync<FormatException>(() => WithinPatience(() => (isInEarlierStage ? rows.Repartition(2) : rows).Collect()));
+
+        AssertNothingLeft(rdd);
+
+        IEnumerable<long> RowsOfTask(long task)
+        {
+            started[task].SetResult();
+            Assert.True(task == 2 || started[task + 1].Task.Wait(Patience));
+            return task == 0 ? [] : task == 1 ? throw new FormatException() : Enumerable.InfiniteSequence(0L, 1L);
+        }
+    }
+
     [Fact]
     public async Task Disposing_of_the_context_stops_its_queries()
     {
