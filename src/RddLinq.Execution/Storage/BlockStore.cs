@@ -7,6 +7,10 @@ namespace RddLinq.Execution.Storage;
 internal class BlockStore(string? worker = null) : IDisposable
 {
     private readonly ConcurrentDictionary<long, Holdings> owners = new();
+
+    /// <summary>Keeps anything from being added to holdings that a release has already taken.</summary>
+    private readonly Lock gate = new();
+
     private long serial;
 
     public bool IsEmpty => owners.IsEmpty;
@@ -20,7 +24,11 @@ internal class BlockStore(string? worker = null) : IDisposable
         var output = new StoredOutput(block, [.. buckets.Select(rows.RowsIn)], [.. buckets.Select(rows.BytesIn)]);
         task.Metrics.BytesStored += output.Bytes.Sum();
         task.Metrics.NoteRows(output.Rows.Sum());
-        HoldingsOf(task.Owner).Blocks[block.Serial] = rows;
+        lock (gate)
+        {
+            HoldingsOf(task.Owner).Blocks[block.Serial] = rows;
+        }
+
         return output;
     }
 
@@ -54,10 +62,9 @@ internal class BlockStore(string? worker = null) : IDisposable
     /// <summary>The place of the table that this process's tasks build from the owner's blocks. It lasts as long as they do.</summary>
     public SharedTable Shared(long owner, TaskContext task)
     {
-        var holdings = HoldingsOf(owner);
-        lock (holdings)
+        lock (gate)
         {
-            return holdings.Shared ??= new SharedTable(task.Workspace.Memory);
+            return HoldingsOf(owner).Shared ??= new SharedTable(task.Workspace.Memory);
         }
     }
 
@@ -71,7 +78,13 @@ internal class BlockStore(string? worker = null) : IDisposable
 
     public void Release(long owner)
     {
-        if (owners.TryRemove(owner, out var holdings))
+        Holdings? holdings;
+        lock (gate)
+        {
+            owners.TryRemove(owner, out holdings);
+        }
+
+        if (holdings is not null)
         {
             holdings.Shared?.Dispose();
             foreach (var (_, rows) in holdings.Blocks)
