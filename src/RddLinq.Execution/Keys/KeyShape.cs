@@ -98,6 +98,7 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     private static IEnumerable<Expression> Words(Expression value, Expression? comparer) => value.Type switch
     {
         _ when comparer is not null => [Call(Generic.Method(typeof(Hashes), nameof(Hashes.By), value.Type), value, comparer)],
+        var type when type == typeof(nint) => Words(Convert(value, typeof(long)), null),
         var type when IsIntegral(type) => [Convert(value, typeof(ulong))],
         _ when value is TextSlice slice => [Call(((Delegate)TextKeys.HashSlice).Method, slice.Parts)],
         var type when type == typeof(string) => [Call(((Delegate)TextKeys.Hash).Method, value)],
