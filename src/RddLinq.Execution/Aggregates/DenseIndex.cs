@@ -17,6 +17,9 @@ internal sealed class DenseIndex<TKey, TState>(KeyTable<TKey, TState> table, Res
     private const int MaxCells = 1 << 28;
     private const int KeysInACell = 32;
 
+    /// <summary>An int, and the quarter by which a rented array may be longer.</summary>
+    private const int BytesForEachCell = 5;
+
     /// <summary>An entry's index plus one, or the bits of 32 keys.</summary>
     private int[] cells = [];
 
@@ -120,7 +123,7 @@ internal sealed class DenseIndex<TKey, TState>(KeyTable<TKey, TState> table, Res
         var keysInACell = isSet ? KeysInACell : 1;
         var length = ((below + width + above) / keysInACell) + 1;
         if (entries.IsEmpty || length > Math.Min(MaxCells, (long)MaxCellsForEachKey * entries.Length)
-            || min - below < long.MinValue || max + above + keysInACell >= long.MaxValue || !reservation.TryCover((long)length * 5))
+            || min - below < long.MinValue || max + above + keysInACell >= long.MaxValue || !reservation.TryCover((long)length * BytesForEachCell))
         {
             return;
         }

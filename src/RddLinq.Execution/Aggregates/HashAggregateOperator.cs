@@ -34,17 +34,9 @@ internal sealed class HashAggregateOperator<TKey, TState>(Operator<Keyed<TKey, T
         var bucketCount = KeyedShuffle.BucketCount(group.Key, scope);
         var stored = input.Store(stage, part => new Divided((PartialAggregate<TKey, TState>)part, bucketCount));
         var reducer = new MergeReducer<TKey, TState>(group.Key.Bind<TKey>(scope), merge.Bind(scope));
-        var isSmall = stored.Outputs.All(output => output.Rows.Count == 1);
-        var merged = Tasks.Partitions.Create(
-            isSmall ? 1 : bucketCount, bucket => new Merged(stored.Outputs, bucket, isSmall ? 1 : bucketCount, reducer, rounds));
-        if (merged.Length == 1 || (!keepOrder && group.Key.IsPortable))
-        {
-            return merged;
-        }
-
-        var ordered = KeyedShuffle.RestoreOrder(scope, stage + 1, merged, stored.Outputs.Count, keepOrder ? null : KeyedShuffle.ForRepeatability);
-        stored.Release();
-        return ordered;
+        var taskCount = stored.Outputs.All(output => output.Rows.Count == 1) ? 1 : bucketCount;
+        var merged = Tasks.Partitions.Create(taskCount, bucket => new Merged(stored.Outputs, bucket, taskCount, reducer, rounds));
+        return KeyedShuffle.Finish(scope, stage + 1, stored, merged, group.Key, keepOrder);
     }
 
     /// <summary>Stores the table's entries in the lower half of the buckets, and the rows that overflowed it in the upper.</summary>

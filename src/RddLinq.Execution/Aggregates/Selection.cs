@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace RddLinq.Execution.Aggregates;
 
+/// <summary>What the aggregates that pick one row have in common.</summary>
 internal static class Selection
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

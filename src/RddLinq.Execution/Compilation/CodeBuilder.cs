@@ -6,11 +6,11 @@ namespace RddLinq.Execution.Compilation;
 /// <summary>Turns the columns and slots of plan expressions into the local variables of one function.</summary>
 internal sealed class CodeBuilder
 {
-    private const string Mark = "$";
+    private const string GeneratedName = "$";
 
     private readonly Dictionary<Expression, ParameterExpression> locals = [];
 
-    public ParameterExpression Arguments { get; } = Expression.Parameter(typeof(object[]), Mark);
+    public ParameterExpression Arguments { get; } = Expression.Parameter(typeof(object[]), GeneratedName);
 
     public List<ParameterExpression> Variables { get; } = [];
 
@@ -21,11 +21,11 @@ internal sealed class CodeBuilder
     public List<Slot> Slots { get; } = [];
 
     /// <summary>Whether the variable is ours, and so must be captured by value.</summary>
-    public static bool IsGenerated(ParameterExpression variable) => variable.Name == Mark;
+    public static bool IsGenerated(ParameterExpression variable) => variable.Name == GeneratedName;
 
     public ParameterExpression Variable(Type type)
     {
-        var variable = Expression.Variable(type, Mark);
+        var variable = Expression.Variable(type, GeneratedName);
         Variables.Add(variable);
         return variable;
     }

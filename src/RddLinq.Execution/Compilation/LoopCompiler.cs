@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Linq.Expressions;
 using RddLinq.Execution.Compilation.Text;
 using RddLinq.Execution.Compilation.Vectors;
@@ -97,7 +98,7 @@ internal static class LoopCompiler
                 ProbeEmitter.Write(loop, probe);
                 break;
             default:
-                throw new System.Diagnostics.UnreachableException($"No code for {step.GetType().Name}.");
+                throw new UnreachableException($"No code for {step.GetType().Name}.");
         }
     }
 

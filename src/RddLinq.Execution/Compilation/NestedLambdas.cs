@@ -23,6 +23,7 @@ internal static class NestedLambdas
         });
     }
 
+    // Lift finds these by name, for a lambda of so many parameters.
     internal static Func<TResult> Bind0<TCaptured, TResult>(Func<TCaptured, TResult> body, TCaptured captured) => () => body(captured);
 
     internal static Func<T, TResult> Bind1<TCaptured, T, TResult>(Func<TCaptured, T, TResult> body, TCaptured captured) => x => body(captured, x);

@@ -8,6 +8,8 @@ namespace RddLinq.Execution.Compilation;
 /// <summary>Writes the lookup of a row in a <see cref="JoinTable{TKey, TRow}"/>, with hashing and equality inlined.</summary>
 internal static class ProbeEmitter
 {
+    private const int MaxUnpolledCandidates = 16;
+
     public static void Write(LoopWriter loop, ProbeStep probe)
     {
         var entries = loop.Code.Hoist(probe.Table.Member(nameof(JoinTable<,>.Entries)));
@@ -126,7 +128,7 @@ internal static class ProbeEmitter
             Equal(ArrayLength(starts), Constant(0)),
             Block(Assign(next, bucket), Assign(end, Increment(bucket))),
             Block(Assign(next, ArrayIndex(starts, bucket)), Assign(end, ArrayIndex(starts, Increment(bucket))))));
-        loop.Add(IfThen(GreaterThan(Subtract(end, next), Constant(16)), loop.Frame.Call(nameof(LoopFrame.Poll))));
+        loop.Add(IfThen(GreaterThan(Subtract(end, next), Constant(MaxUnpolledCandidates)), loop.Frame.Call(nameof(LoopFrame.Poll))));
         return hash;
     }
 }

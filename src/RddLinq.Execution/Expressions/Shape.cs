@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.InteropServices;
 
 namespace RddLinq.Execution.Expressions;
 
@@ -14,7 +15,7 @@ internal sealed class Shape : IEquatable<Shape>
         this.numbers = numbers;
         this.references = references;
         var combined = default(HashCode);
-        combined.AddBytes(System.Runtime.InteropServices.MemoryMarshal.AsBytes(numbers.AsSpan()));
+        combined.AddBytes(MemoryMarshal.AsBytes(numbers.AsSpan()));
         foreach (var reference in references)
         {
             combined.Add(reference is MemberInfo member and not Type ? member.MetadataToken : reference?.GetHashCode() ?? 0);

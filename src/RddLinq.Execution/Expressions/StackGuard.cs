@@ -14,6 +14,12 @@ internal static class StackGuard
     public static TResult Run<TArgument, TResult>(TArgument argument, Func<TArgument, TResult> work) =>
         HasRoom ? work(argument) : OnFreshStack(argument, work);
 
+    public static void Run<TArgument>(TArgument argument, Action<TArgument> work) => Run((argument, work), static call =>
+    {
+        call.work(call.argument);
+        return true;
+    });
+
     public static TResult OnFreshStack<TArgument, TResult>(TArgument argument, Func<TArgument, TResult> work)
     {
         TResult result = default!;
@@ -53,11 +59,7 @@ internal static class StackGuard
         }
         finally
         {
-            Run(source, static e =>
-            {
-                e.Dispose();
-                return true;
-            });
+            Run(source, static e => e.Dispose());
         }
     }
 }

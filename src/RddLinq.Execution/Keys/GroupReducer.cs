@@ -31,9 +31,9 @@ internal sealed class GroupReducer<TKey, TElement>(KeyEquality<TKey> equality) :
         numbered.Seal();
         var bytesPerRow = Math.Max(1, numbered.BytesIn(0) / Math.Max(1, numbered.RowsIn(0)));
         var rowsAtATime = RowsIn(task.Workspace.Memory.Share);
-        var isMemoryShort = numbered.RowsIn(0) > rowsAtATime || task.HasReadSpill;
         var largestGroup = RowsIn(task.Workspace.Memory.Share / GroupsInAShare);
-        var mustDivide = isMemoryShort && (numbered.RowsIn(0) > rowsAtATime || table.Entries.Take(table.Count).Any(entry => entry.Value.Rows > largestGroup));
+        var mustDivide = numbered.RowsIn(0) > rowsAtATime
+            || (task.HasReadSpill && table.Entries.Take(table.Count).Any(entry => entry.Value.Rows > largestGroup));
         using var ranges = mustDivide ? new RowStore<(int Group, TElement Element)>(task, bucketCount: 0) : null;
         var huge = ranges is null ? null : Divide(table, numbered, ranges, rowsAtATime, largestGroup, task);
         using var reservation = task.Reserve();

@@ -2,6 +2,7 @@ using RddLinq.Execution.Storage;
 
 namespace RddLinq.Execution.Keys;
 
+/// <summary>Sends all the rows of a key to one bucket.</summary>
 internal sealed class HashRouter<TKey, TValue>(KeyEquality<TKey> equality, int bucketCount) : Router<Keyed<TKey, TValue>>
 {
     public override int BucketCount => bucketCount;

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Linq.Expressions;
-using System.Runtime.CompilerServices;
 using RddLinq.Execution.Compilation;
 using RddLinq.Execution.Compilation.Text;
 using RddLinq.Execution.Expressions;
@@ -19,6 +18,9 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
 {
     /// <summary>Ends the walk through a record that holds its own type.</summary>
     private const int MaxRecordDepth = 3;
+
+    private static readonly Type[] PortableValues =
+        [typeof(string), typeof(decimal), typeof(Guid), typeof(DateTime), typeof(DateTimeOffset), typeof(DateOnly), typeof(TimeOnly), typeof(TimeSpan)];
 
     private CodeTemplate? hashCode;
     private CodeTemplate? equalityCode;
@@ -40,15 +42,23 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
     public Expression[] Unpack(Expression key) => Tuples.Items(key, parts.Length);
 
     /// <param name="key">Variables or fields, since they are read more than once.</param>
-    public Expression Hash(IReadOnlyList<Expression> key) => collide ? Constant(0) : IsHashUnique ? Call(((Delegate)Hashes.Permute).Method, key[0])
+    public Expression Hash(IReadOnlyList<Expression> key) =>
+        collide ? Constant(0)
+        : IsHashUnique ? Call(((Delegate)Hashes.Permute).Method, key[0])
         : Convert(Mixed(parts.Zip(key).SelectMany(part => Words(part.Second, part.First.Comparer))), typeof(int));
 
     /// <summary>A hash, good in its high bits, that takes strings by their address instead of reading them.</summary>
     /// <returns>Null if it would be no quicker than <see cref="Hash"/>, or would call the user's code.</returns>
-    public Expression? HashByAddress(IReadOnlyList<Expression> key) =>
-        !IsPortable || key.All(part => part.Type != typeof(string) || part is TextSlice) ? null : key
-        .SelectMany(part => part.Type == typeof(string) ? [Call(((Delegate)TextKeys.Address).Method, part)] : Words(part, null))
-        .Aggregate((Expression)Constant(0UL), (hash, word) => Call(((Delegate)Hashes.MixQuickly).Method, hash, word));
+    public Expression? HashByAddress(IReadOnlyList<Expression> key)
+    {
+        if (!IsPortable || key.All(part => part.Type != typeof(string) || part is TextSlice))
+        {
+            return null;
+        }
+
+        var words = key.SelectMany(part => part.Type == typeof(string) ? [Call(((Delegate)TextKeys.Address).Method, part)] : Words(part, null));
+        return words.Aggregate((Expression)Constant(0UL), (hash, word) => Call(((Delegate)Hashes.MixQuickly).Method, hash, word));
+    }
 
     public Expression Equal(IReadOnlyList<Expression> stored, IReadOnlyList<Expression> key) =>
         All(parts.Select((part, i) => Same(stored[i], key[i], part.Comparer)));
@@ -63,19 +73,20 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
 
     private static bool IsIntegral(Type type) => type.IsEnum || (type.IsPrimitive && type != typeof(double) && type != typeof(float) && type != typeof(bool));
 
-    private static bool IsPortableType(Type type) => IsPortableType(type, depth: 0);
+    private static bool IsPortableType(Type type, int depth = 0)
+    {
+        if (Tuples.IsValueTuple(type) || Nullable.GetUnderlyingType(type) is not null)
+        {
+            return type.GenericTypeArguments.All(item => IsPortableType(item, depth));
+        }
 
-    private static bool IsPortableType(Type type, int depth) =>
-        type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal) || type == typeof(Guid)
-        || type == typeof(DateTime) || type == typeof(DateTimeOffset) || type == typeof(DateOnly) || type == typeof(TimeOnly) || type == typeof(TimeSpan)
-        || ((Tuples.IsValueTuple(type) || Nullable.GetUnderlyingType(type) is not null) && type.GenericTypeArguments.All(item => IsPortableType(item, depth)))
-        || (depth < MaxRecordDepth && IsPlainRecord(type) && TypeFacts.Fields(type).All(field => IsPortableType(field.FieldType, depth + 1)));
+        if (type.IsPrimitive || type.IsEnum || PortableValues.Contains(type))
+        {
+            return true;
+        }
 
-    /// <summary>The compiler wrote its equality, and no other type can derive from it or lend it another.</summary>
-    private static bool IsPlainRecord(Type type) => type.IsSealed && (type.IsValueType || type.BaseType == typeof(object))
-        && (type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal)
-            || new[] { type.GetMethod(nameof(Equals), [type]), type.GetMethod(nameof(GetHashCode), []) }
-                .All(method => method?.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false) == true));
+        return depth < MaxRecordDepth && FieldEquality.IsPlainRecord(type) && TypeFacts.Fields(type).All(field => IsPortableType(field.FieldType, depth + 1));
+    }
 
     private static Expression Mixed(IEnumerable<Expression> words) =>
         words.Aggregate((Expression)Constant(Hashes.Seed), (hash, word) => Call(((Delegate)Hashes.Mix).Method, hash, word));
@@ -105,7 +116,7 @@ internal sealed class KeyShape(ImmutableArray<KeyPart> parts, bool collide = fal
         var type when type == typeof(double) || type == typeof(float) => [Call(((Delegate)Hashes.OfDouble).Method, value.As(typeof(double)))],
         var type when Tuples.IsValueTuple(type) => Fields(value).SelectMany(field => Words(field, null)),
         var type when Nullable.GetUnderlyingType(type) is { } inner && IsPortableType(inner) => Words(Underlying(value), null),
-        var type when IsPlainRecord(type) && IsPortableType(type) => [RecordWord(value)],
+        var type when FieldEquality.IsPlainRecord(type) && IsPortableType(type) => [RecordWord(value)],
         _ => Words(value, ComparerOf(value, null)),
     };
 

@@ -28,13 +28,13 @@ internal abstract class KeyedReducer<TKey, TIn, TOut>(KeyEquality<TKey> equality
 
     private IEnumerable<Batch<Keyed<TKey, TOut>>> Complete(ReducePass<TKey, TIn, TOut> pass, IEnumerable<Batch<Keyed<TKey, TOut>>> results)
     {
-        using var leftovers = pass;
+        using var setAside = pass;
         foreach (var batch in results)
         {
             yield return batch;
         }
 
-        if (!pass.LeftAnything)
+        if (!pass.HasSetAside)
         {
             yield break;
         }
@@ -42,11 +42,7 @@ internal abstract class KeyedReducer<TKey, TIn, TOut>(KeyEquality<TKey> equality
         using var runs = new RowStore<Keyed<TKey, TOut>>(pass.Task, bucketCount: 0);
         foreach (var (next, rows) in pass.Divide())
         {
-            var run = runs.AddBucket();
-            foreach (var batch in Complete(next, ReduceWhatFits(rows, next)))
-            {
-                runs.Add(run, batch.Span);
-            }
+            runs.AddBucket(Complete(next, ReduceWhatFits(rows, next)));
         }
 
         pass.Dispose();

@@ -8,7 +8,7 @@ namespace RddLinq.Execution.Keys;
 internal static class KeyedShuffle
 {
     /// <summary>The purpose of restoring an order that nothing observes, and that plans therefore do not show.</summary>
-    public const string ForRepeatability = "to put the keys in a repeatable order";
+    private const string ForRepeatability = "to put the keys in a repeatable order";
 
     /// <summary>So many that a bucket's table usually fits in the processor's cache, and in memory when the whole does not.</summary>
     private const int MinBuckets = 64;
@@ -16,6 +16,21 @@ internal static class KeyedShuffle
     /// <summary>One bucket where hashes differ from process to process, since equal keys could not otherwise be sure to meet.</summary>
     public static int BucketCount(KeyShape key, StageScope scope) =>
         !key.IsPortable && scope.Backend.IsDistributed ? 1 : Math.Max(MinBuckets, 2 * scope.Parallelism);
+
+    /// <summary>Ends a shuffle by key. Even where nothing observes the order of the keys, it must not depend on hashes that differ between runs.</summary>
+    /// <param name="stage">The stage that computes <paramref name="reduced"/> from the buckets of <paramref name="shuffled"/>.</param>
+    public static Partition<Keyed<TKey, TValue>>[] Finish<TKey, TValue>(
+        StageScope scope, int stage, StoredStage shuffled, Partition<Keyed<TKey, TValue>>[] reduced, KeyShape key, bool keepOrder)
+    {
+        if (reduced.Length <= 1 || (!keepOrder && key.IsPortable))
+        {
+            return reduced;
+        }
+
+        var ordered = RestoreOrder(scope, stage, reduced, shuffled.Outputs.Count, keepOrder ? null : ForRepeatability);
+        shuffled.Release();
+        return ordered;
+    }
 
     /// <summary>Puts rows back in the partitions that they came from, in order.</summary>
     /// <param name="stage">The stage that computes <paramref name="runs"/>, each in ascending position.</param>

@@ -23,11 +23,7 @@ internal static class PositionMerge
         using var longer = new RowStore<Keyed<TKey, TValue>>(task, bucketCount: 0);
         foreach (var neighbours in runs.Chunk(MaxRuns))
         {
-            var run = longer.AddBucket();
-            foreach (var batch in AtOnce(neighbours))
-            {
-                longer.Add(run, batch.Span);
-            }
+            longer.AddBucket(AtOnce(neighbours));
         }
 
         longer.Seal();

@@ -23,16 +23,8 @@ internal sealed class ReduceOperator<TKey, TIn, TOut>(
 
         var router = new HashRouter<TKey, TIn>(reducer.Equality, KeyedShuffle.BucketCount(key, scope));
         var stored = rows.Store(stage, part => new ScatterPartition<Keyed<TKey, TIn>>(part, router));
-        Partition<Keyed<TKey, TOut>>[] reduced =
-            [.. stored.ByBucket<Keyed<TKey, TIn>>(router.BucketCount).Where((_, bucket) => stored.Outputs.Any(output => output.Rows[bucket] > 0)).Select(Reduce)];
-        if (reduced.Length <= 1 || (!keepOrder && key.IsPortable))
-        {
-            return reduced;
-        }
-
-        var ordered = KeyedShuffle.RestoreOrder(scope, stage + 1, reduced, stored.Outputs.Count, keepOrder ? null : KeyedShuffle.ForRepeatability);
-        stored.Release();
-        return ordered;
+        var filled = stored.ByBucket<Keyed<TKey, TIn>>(router.BucketCount).Where((_, bucket) => stored.Outputs.Any(output => output.Rows[bucket] > 0));
+        return KeyedShuffle.Finish(scope, stage + 1, stored, filled.Select(Reduce).ToArray(), key, keepOrder);
 
         Partition<Keyed<TKey, TOut>> Reduce(Partition<Keyed<TKey, TIn>> part, int index) => new ReducePartition<TKey, TIn, TOut>(part, reducer);
     }

@@ -8,7 +8,7 @@ namespace RddLinq.Execution.Keys;
 /// <param name="begun">The unfinished results that the pass before suspended. Their keys came before all others.</param>
 internal sealed class ReducePass<TKey, TIn, TOut>(TaskContext task, int level, IEnumerable<Batch<Keyed<TKey, TOut>>> begun) : IDisposable
 {
-    public const int FanOut = 16;
+    private const int FanOut = 16;
 
     private RowStore<Keyed<TKey, TIn>>? rows;
     private RowStore<Keyed<TKey, TOut>>? suspended;
@@ -20,7 +20,7 @@ internal sealed class ReducePass<TKey, TIn, TOut>(TaskContext task, int level, I
     /// <summary>Grows with the level, so that even keys that all collide are divided only so often.</summary>
     public int MinimumKeys => 1 << Math.Min(level, 24);
 
-    public bool LeftAnything => rows is not null || suspended is not null;
+    public bool HasSetAside => rows is not null || suspended is not null;
 
     /// <inheritdoc cref="Overflow{TKey, TValue}"/>
     public void SetAside(int hash, in Keyed<TKey, TIn> row) => (rows ??= new(task, FanOut)).Add(Hashes.Bucket(hash, level, FanOut), in row);
@@ -33,10 +33,14 @@ internal sealed class ReducePass<TKey, TIn, TOut>(TaskContext task, int level, I
     {
         rows?.Seal();
         suspended?.Seal();
-        return Enumerable.Range(0, FanOut)
-            .Where(bucket => rows?.RowsIn(bucket) > 0 || suspended?.RowsIn(bucket) > 0)
-            .Select(bucket =>
-                (new ReducePass<TKey, TIn, TOut>(task, level + 1, suspended?.Read(bucket, task.Cancellation) ?? []), rows?.Read(bucket, task.Cancellation) ?? []));
+        for (var bucket = 0; bucket < FanOut; bucket++)
+        {
+            if (rows?.RowsIn(bucket) > 0 || suspended?.RowsIn(bucket) > 0)
+            {
+                var next = new ReducePass<TKey, TIn, TOut>(task, level + 1, suspended?.Read(bucket, task.Cancellation) ?? []);
+                yield return (next, rows?.Read(bucket, task.Cancellation) ?? []);
+            }
+        }
     }
 
     public void Dispose()

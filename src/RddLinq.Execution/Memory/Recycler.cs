@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace RddLinq.Execution.Memory;
 
@@ -71,7 +72,7 @@ internal static class Recycler<T>
                 Free.Clear();
             }
 
-            (System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(Free, array.Length, out _) ??= []).Push(new(array));
+            (CollectionsMarshal.GetValueRefOrAddDefault(Free, array.Length, out _) ??= []).Push(new(array));
         }
     }
 

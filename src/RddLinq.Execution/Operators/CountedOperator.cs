@@ -1,3 +1,4 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Tasks;
 
@@ -33,7 +34,7 @@ internal sealed class CountedOperator<T>(Operator<T> input, int counter) : Opera
         public override IEnumerable<Batch<T>> Read(TaskContext task)
         {
             var rows = task.Metrics.Counter(counter);
-            foreach (var batch in Expressions.StackGuard.Guarded(input.Read(task)))
+            foreach (var batch in input.Read(task).Guarded())
             {
                 rows.Value += batch.Count;
                 yield return batch;

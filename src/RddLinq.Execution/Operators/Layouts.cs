@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
@@ -26,7 +25,7 @@ internal static class Layouts
 
     /// <summary>Cuts the rows into this many partitions of even size, as <c>Parallelize</c> does.</summary>
     public static Partition<T>[] Slice<T>(StageScope scope, int stage, PartitionSource<T> input, int count) =>
-        Slice<T>(StoredStage.Run(scope, stage, run => input(run).Map((part, _) => new CopyPartition<T>(part))), count);
+        Slice<T>(Store(scope, stage, input), count);
 
     public static Partition<T>[] Slice<T>(StoredStage stored, int count)
     {
@@ -59,15 +58,17 @@ internal static class Layouts
         var root = scope.Job.Scope;
         try
         {
-            return root.Once((key, scope.Bindings), () =>
-                StoredStage.Run(root.Own(root.Child(streamed: false, scope.Bindings)), stage, run => input.Partitions(run).Map((part, _) => new CopyPartition<T>(part))))
-                .ByTask<T>();
+            var stored = root.Once((key, scope.Bindings), () => Store<T>(root.Own(root.Child(streamed: false, scope.Bindings)), stage, input.Partitions));
+            return stored.ByTask<T>();
         }
         catch (Exception) when (!readsAll && !scope.Cancellation.IsCancellationRequested)
         {
             return input.Partitions(scope);
         }
     });
+
+    private static StoredStage Store<T>(StageScope scope, int stage, PartitionSource<T> input) =>
+        StoredStage.Run(scope, stage, run => input(run).Map((part, _) => new CopyPartition<T>(part)));
 
     private sealed class ArrayBackwards<T>(Batch<T> rows) : Partition<T>
     {
@@ -97,7 +98,7 @@ internal static class Layouts
                 foreach (ref readonly var row in batch.Span)
                 {
                     stretch.Add(row);
-                    bytes += Unsafe.SizeOf<T>() + RowSize<T>.Held(in row, task.Kept);
+                    bytes += RowSize<T>.Total(in row, task.Kept);
                     if (bytes >= Batches.MaxHeldBytes / 4)
                     {
                         Flush();

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
@@ -16,7 +17,7 @@ internal sealed class PlannedInput<T>
     {
         (this.input, this.scope) = (input, scope);
         listing = scope.Own(scope.Child(streamed: false));
-        listed = Expressions.StackGuard.Run(listing, input.Partitions);
+        listed = StackGuard.Run(listing, input.Partitions);
     }
 
     /// <summary>The partitions, if there is at most one.</summary>

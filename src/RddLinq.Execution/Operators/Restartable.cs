@@ -60,7 +60,7 @@ internal static class Restartable
             yield break;
         }
 
-        using var recovery = new StageScope(scope.Job, scope.Bindings, scope.Cancellation) { IsRecovery = true };
+        using var recovery = scope.ForRecovery(scope.Cancellation);
         foreach (var batch in input.Stream(recovery, stage).Slice(0, count))
         {
             count -= batch.Count;

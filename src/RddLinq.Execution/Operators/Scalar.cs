@@ -13,11 +13,12 @@ internal sealed class Scalar<T>(Expression value)
     public T Evaluate(StageScope scope)
     {
         // The usual cases are not worth compiling.
-        switch (value is UnaryExpression { NodeType: ExpressionType.Convert, Method: null } widened && typeof(T) == typeof(long) ? widened.Operand : value)
+        var widened = typeof(T) == typeof(long) && value is UnaryExpression { NodeType: ExpressionType.Convert, Method: null } cast ? cast.Operand : null;
+        switch (widened?.Type == typeof(int) ? widened : value)
         {
-            case Slot slot when Plain(scope[slot], out var argument):
+            case Slot slot when TryUnbox(scope[slot], out var argument):
                 return argument;
-            case ConstantExpression constant when Plain(constant.Value, out var literal):
+            case ConstantExpression constant when TryUnbox(constant.Value, out var literal):
                 return literal;
             default:
                 var bound = code.Bind(scope);
@@ -25,7 +26,7 @@ internal sealed class Scalar<T>(Expression value)
         }
     }
 
-    private static bool Plain(object? boxed, out T result)
+    private static bool TryUnbox(object? boxed, out T result)
     {
         boxed = boxed is int number && typeof(T) == typeof(long) ? (long)number : boxed;
         result = boxed is T typed ? typed : default!;

@@ -58,7 +58,7 @@ internal static class PortableHash
 
         if (type.IsValueType)
         {
-            return ComparesFields(type) ? HashFields(value, enclosing) : null;
+            return FieldEquality.ComparesFields(type) ? HashFields(value, enclosing) : null;
         }
 
         var byRuntimeType = Expression.Call(((Delegate)OfObject).Method, value, Expression.Constant(isElement));
@@ -67,7 +67,7 @@ internal static class PortableHash
             return byRuntimeType;
         }
 
-        if (!ComparesFields(type))
+        if (!FieldEquality.ComparesFields(type))
         {
             return null;
         }
@@ -110,27 +110,6 @@ internal static class PortableHash
     /// <summary>Whether the type leaves equality to the runtime type.</summary>
     private static bool IsOpen(Type type) =>
         type == typeof(object) || type == typeof(ValueType) || type == typeof(Enum) || (type.IsInterface && !TypeFacts.Is(type, typeof(IEquatable<>)));
-
-    /// <summary>Whether two values are equal only if all their fields are.</summary>
-    private static bool ComparesFields(Type type)
-    {
-        if (type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal)
-            || (typeof(ITuple).IsAssignableFrom(type) && TypeFacts.IsFramework(type) && !type.IsInterface))
-        {
-            return true;
-        }
-
-        if (type.IsValueType && !TypeFacts.Is(type, typeof(IEquatable<>)))
-        {
-            return type.GetMethod(nameof(Equals), [typeof(object)])!.DeclaringType == typeof(ValueType);
-        }
-
-        return TypeFacts.Lineage(type).TakeWhile(owner => !IsOpen(owner)).All(HasGeneratedEquals);
-    }
-
-    private static bool HasGeneratedEquals(Type record) =>
-        record.GetMethod(nameof(Equals), BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly | BindingFlags.ExactBinding, [record])
-            ?.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false) == true;
 
     private static class Cache<K>
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RddLinq.Execution.Scheduling;
 
 /// <summary>
@@ -51,7 +53,7 @@ internal sealed class HelperThreads : IDisposable
     }
 
     // A method of its own, so that an idle thread's stack holds no finished job alive.
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool ServeOne()
     {
         (Action Work, ExecutionContext? Context) next;

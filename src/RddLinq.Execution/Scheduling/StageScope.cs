@@ -18,13 +18,7 @@ internal sealed class StageScope : IDisposable
         Job = job;
         Bindings = bindings;
         Cancellation = cancellation.Token;
-        link = parent.UnsafeRegister(
-            static scope => StackGuard.Run((StageScope)scope!, static scope =>
-            {
-                scope.Cancel();
-                return true;
-            }),
-            this);
+        link = parent.UnsafeRegister(static scope => StackGuard.Run((StageScope)scope!, static scope => scope.Cancel()), this);
     }
 
     public Job Job { get; }
@@ -51,6 +45,9 @@ internal sealed class StageScope : IDisposable
     /// <summary>A scope that is cancelled with this one. The caller disposes of it.</summary>
     public StageScope Child(bool streamed, Bindings? bindings = null) =>
         new(Job, bindings ?? Bindings, Cancellation) { IsStreamed = streamed, IsRecovery = IsRecovery };
+
+    /// <summary>A scope in which to compute this one's rows again. The caller disposes of it.</summary>
+    public StageScope ForRecovery(CancellationToken cancellation) => new(Job, Bindings, cancellation) { IsRecovery = true };
 
     public TaskContext NewTask(long owner = 0) => new()
     {
@@ -107,10 +104,6 @@ internal sealed class StageScope : IDisposable
         }
 
         link.Unregister();
-        resources?.ForEach(resource => StackGuard.Run(resource, static resource =>
-        {
-            resource.Dispose();
-            return true;
-        }));
+        resources?.ForEach(static resource => StackGuard.Run(resource, static resource => resource.Dispose()));
     }
 }

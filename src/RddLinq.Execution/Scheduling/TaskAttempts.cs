@@ -7,16 +7,20 @@ namespace RddLinq.Execution.Scheduling;
 /// <summary>Reads one task's rows, starting the task again when it fails and leaving out the rows already delivered.</summary>
 internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int stage, long owner, StageScope scope) : IDisposable
 {
-    /// <summary>How often one block may be lost, or one task's own disk or worker may fail, before the job gives up.</summary>
+    /// <summary>How often one task's own disk or worker may fail before the job gives up.</summary>
     public const int MaxFaults = 8;
+
+    /// <summary>How often a task may find a block of one earlier stage lost. It is higher because a task reads many blocks.</summary>
+    private const int MaxLosses = 64;
 
     private IEnumerator<Batch<T>>? rows;
     private TaskContext? task;
     private long delivered;
     private int failures;
+    private int faults;
     private int attempts;
     private TimeSpan? began;
-    private Dictionary<long, int>? faults;
+    private Dictionary<long, int>? lossesByOwner;
 
     public Batch<T> Current { get; private set; }
 
@@ -136,20 +140,19 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
 
         switch (error)
         {
-            case BlockLostException lost when MayFaultAgain(lost.Block.Owner):
+            case BlockLostException lost when CountLoss(lost.Block) <= MaxLosses:
                 scope.Job.Recover(lost.Block, scope.Cancellation);
                 return true;
             case CorruptSpillException or WorkerLostException:
-                return MayFaultAgain(owner: -1);
+                return ++faults <= MaxFaults;
             default:
                 return error is not BlockLostException && ++failures < scope.Job.Engine.MaxTaskAttempts;
         }
     }
 
-    private bool MayFaultAgain(long owner)
+    private int CountLoss(BlockId block)
     {
-        faults ??= [];
-        faults[owner] = faults.GetValueOrDefault(owner) + 1;
-        return faults[owner] <= MaxFaults * (owner < 0 ? 1 : 8);
+        lossesByOwner ??= [];
+        return lossesByOwner[block.Owner] = lossesByOwner.GetValueOrDefault(block.Owner) + 1;
     }
 }

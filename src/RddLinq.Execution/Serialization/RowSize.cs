@@ -15,6 +15,10 @@ internal static class RowSize<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Held(in T row, KeptTypes kept) => RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? Measure(Sizer!, in row, kept) : 0;
 
+    /// <summary>The row's own size and what it holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Total(in T row, KeptTypes kept) => Unsafe.SizeOf<T>() + Held(in row, kept);
+
     public static long Held(ReadOnlySpan<T> rows, KeptTypes kept)
     {
         long total = 0;

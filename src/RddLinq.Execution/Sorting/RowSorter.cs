@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using RddLinq.Execution.Memory;
 
 namespace RddLinq.Execution.Sorting;
@@ -9,11 +10,11 @@ namespace RddLinq.Execution.Sorting;
 /// </summary>
 internal sealed class RowSorter<T>(T[] rows, RowOrder<T> order, CancellationToken cancellation)
 {
-    /// <summary>What sorting needs for each row, besides the row.</summary>
-    public const int BytesPerRow = 32;
-
     private const int InsertionSortRows = 24;
     private const int MaxRadixBits = 11;
+
+    /// <summary>What sorting needs for each row: its place before and after, and two entries.</summary>
+    public static long BytesPerRow => 2L * (Unsafe.SizeOf<T>() + Unsafe.SizeOf<Entry>());
 
     /// <summary>Sorts the first <paramref name="count"/> rows into <paramref name="destination"/>, as many as it holds.</summary>
     public void Sort(int count, Span<T> destination)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using RddLinq.Execution.Memory;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Storage;
@@ -20,7 +19,7 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
         var runs = new RowStore<T>(task, bucketCount: 0);
         try
         {
-            var bytesPerRow = (2L * Unsafe.SizeOf<T>()) + RowSorter<T>.BytesPerRow;
+            var bytesPerRow = RowSorter<T>.BytesPerRow;
             var rows = Recycler<T>.RentAtLeast((int)Math.Clamp(Math.Min(expectedRows, task.Workspace.Memory.Share / bytesPerRow), MinRunRows, MaxRunRows));
             var (count, bytes) = (0, 0L);
             foreach (var batch in input.Read(task))
@@ -94,11 +93,7 @@ internal sealed class SortPartition<T>(Partition<T> input, RowOrder<T> order, lo
             {
                 for (var first = 0; first < shorter.BucketCount; first += MaxRunsMerged)
                 {
-                    var run = runs.AddBucket();
-                    foreach (var batch in Merge(shorter, first, Math.Min(shorter.BucketCount, first + MaxRunsMerged), task))
-                    {
-                        runs.Add(run, batch.Span);
-                    }
+                    runs.AddBucket(Merge(shorter, first, Math.Min(shorter.BucketCount, first + MaxRunsMerged), task));
                 }
 
                 runs.Seal();

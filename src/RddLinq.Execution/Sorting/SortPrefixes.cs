@@ -59,13 +59,6 @@ internal static class SortPrefixes
         return prefix;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Compare<T>(T left, T right, IComparer<T>? comparer, bool descending)
-    {
-        var order = comparer is null ? Comparer<T>.Default.Compare(left, right) : comparer.Compare(left, right);
-        return descending ? -Math.Sign(order) : order;
-    }
-
     /// <summary>NaN sorts first, and adding zero turns -0.0 into 0.0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong OfDouble(double value)

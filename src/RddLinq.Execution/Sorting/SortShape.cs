@@ -1,7 +1,5 @@
 using System.Collections.Immutable;
-using System.Linq.Expressions;
 using RddLinq.Execution.Compilation;
-using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using static System.Linq.Expressions.Expression;
 
@@ -20,11 +18,11 @@ internal sealed class SortShape<T>
         compare = CodeTemplate.Of(typeof(CompareRows<T>), rows =>
         {
             var (order, done) = (Variable(typeof(int), "order"), Label());
-            var comparison = Block(
-                [order], [.. fields.Select(field => IfThen(NotEqual(Assign(order, Compare(field, rows[0], rows[1])), Constant(0)), Goto(done))), Label(done), order]);
+            var tests = fields.Select(field => IfThen(NotEqual(Assign(order, field.Compare(rows[0], rows[1])), Constant(0)), Goto(done)));
+            var comparison = Block([order], [.. tests, Label(done), order]);
             var error = Variable(typeof(Exception), "error");
-            var wrapped = New(
-                typeof(InvalidOperationException).GetConstructor([typeof(string), typeof(Exception)])!, Constant("Failed to compare two rows' keys."), error);
+            var wrapper = typeof(InvalidOperationException).GetConstructor([typeof(string), typeof(Exception)])!;
+            var wrapped = New(wrapper, Constant("Failed to compare two rows' keys."), error);
             return wrapsErrors && !arePrefixesComplete ? TryCatch(comparison, Catch(error, Throw(wrapped, typeof(int)))) : comparison;
         });
         foreach (var field in fields)
@@ -43,11 +41,4 @@ internal sealed class SortShape<T>
     }
 
     public RowOrder<T> Bind(StageScope scope) => new(compare.Bind(scope), [.. prefixes.Select(prefix => prefix.Bind(scope))], arePrefixesComplete);
-
-    private static Expression Compare(SortField field, Expression left, Expression right)
-    {
-        var (a, b) = (field.Select(left), field.Select(right));
-        var comparer = field.Comparer ?? Constant(null, typeof(IComparer<>).MakeGenericType(a.Type));
-        return Call(Generic.Method(typeof(SortPrefixes), nameof(SortPrefixes.Compare), a.Type), a, b, comparer, Constant(field.Descending));
-    }
 }

@@ -97,7 +97,7 @@ internal sealed class TopKOperator<T>(Operator<T> input, SortShape<T> shape, Sca
                 }
 
                 rows[count++] = row;
-                Bytes += RowSorter<T>.BytesPerRow + (2L * System.Runtime.CompilerServices.Unsafe.SizeOf<T>()) + RowSize<T>.Held(in row, task.Kept);
+                Bytes += RowSorter<T>.BytesPerRow + RowSize<T>.Held(in row, task.Kept);
                 if (count - k >= Math.Max(k, MinSlack))
                 {
                     Trim();

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Tasks;
@@ -54,7 +53,7 @@ internal static class Chunks
         var count = 0;
         while (count < rows.Length && bytes < MaxBytes)
         {
-            bytes += Unsafe.SizeOf<T>() + (RowSize<T>.IsFlat ? 0 : RowSize<T>.Held(in rows[count], kept));
+            bytes += RowSize<T>.Total(in rows[count], kept);
             count++;
         }
 

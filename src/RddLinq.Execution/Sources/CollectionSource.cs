@@ -13,7 +13,12 @@ internal sealed class CollectionSource<T>(IEnumerable<T> rows, int? partitions =
 
     public override Type RowType => typeof(T);
 
-    public override string Description => rows is T[]? "array" : rows is IList<T> ? "list" : "sequence";
+    public override string Description => rows switch
+    {
+        T[] => "array",
+        IList<T> => "list",
+        _ => "sequence",
+    };
 
     public override SourceScan Open(int parallelism, CancellationToken cancellation) => rows switch
     {

@@ -86,6 +86,16 @@ internal sealed class RowStore<T> : IRowStore, IEvictable
         return BucketCount++;
     }
 
+    /// <summary>Adds a bucket with these rows.</summary>
+    public void AddBucket(IEnumerable<Batch<T>> batches)
+    {
+        var bucket = AddBucket();
+        foreach (var batch in batches)
+        {
+            Add(bucket, batch.Span);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int bucket, in T row)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Execution.Storage;
@@ -5,6 +6,9 @@ namespace RddLinq.Execution.Storage;
 /// <summary>Where a task's output is, and how much is in each bucket.</summary>
 internal sealed class StoredOutput(BlockId block, long[] rows, long[] bytes)
 {
+    // Boxed, so that a reader never sees half of a change.
+    private volatile StrongBox<BlockId> location = new(block);
+
     /// <summary>Changes when the output is computed again, so that partitions that hold this object follow it.</summary>
     public BlockId Block { get => location.Value; set => location = new(value); }
 
@@ -17,9 +21,6 @@ internal sealed class StoredOutput(BlockId block, long[] rows, long[] bytes)
 
     /// <summary>What the task's input threw after these rows.</summary>
     public Failure? Failure { get; set; }
-
-    // Boxed, so that a reader never sees half of a change.
-    private volatile System.Runtime.CompilerServices.StrongBox<BlockId> location = new(block);
 
     public IEnumerable<Batch<T>> Read<T>(int bucket, TaskContext task)
     {

@@ -1,3 +1,5 @@
+using RddLinq.Execution.Expressions;
+
 namespace RddLinq.Execution.Tasks;
 
 /// <summary>Helpers for sequences of partitions. A list is known in full; any other sequence is produced on demand.</summary>
@@ -8,7 +10,7 @@ internal static class Partitions
     {
         if (inputs is not IReadOnlyList<Partition<TIn>> list)
         {
-            return Expressions.StackGuard.Guarded(inputs).Select(wrap);
+            return inputs.Guarded().Select(wrap);
         }
 
         var outputs = new Partition<TOut>[list.Count];

@@ -1,5 +1,6 @@
 using RddLinq.Execution.Memory;
 using RddLinq.Execution.Serialization;
+using RddLinq.Execution.Storage;
 
 namespace RddLinq.Execution.Tasks;
 
@@ -30,7 +31,7 @@ internal sealed class TaskContext
     public bool HasReadSpill { get; set; }
 
     /// <summary>Null if the task's groups on disk must outlive even a job that fails.</summary>
-    public Storage.Leftovers? Leftovers { get; init; }
+    public Leftovers? Leftovers { get; init; }
 
     public TaskMetrics Metrics { get; } = new();
 
@@ -40,14 +41,5 @@ internal sealed class TaskContext
     /// <summary>Keyed by whatever the effect applies to, such as an accumulator. Null until there is one.</summary>
     public Dictionary<object, ITaskEffect>? Effects { get; set; }
 
-    /// <summary>A context for reading a partition outside any job.</summary>
-    public static TaskContext Detached(CancellationToken cancellation = default) =>
-        new() { Workspace = Unshared.Workspace, Cancellation = cancellation };
-
     public Reservation Reserve() => new(Workspace.Memory, Metrics);
-
-    private static class Unshared
-    {
-        public static readonly Workspace Workspace = new(MemoryPool.DefaultLimit, Environment.ProcessorCount, Path.GetTempPath());
-    }
 }

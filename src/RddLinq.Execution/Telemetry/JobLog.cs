@@ -52,7 +52,8 @@ internal sealed partial class JobLog : JobListener
     [LoggerMessage(
         5,
         LogLevel.Trace,
-        "Job {JobId}, stage {Stage}, partition {Partition} {Outcome} after {Milliseconds:0.##} ms: {Rows} rows, {BytesShuffled} bytes shuffled, {BytesSpilled} spilled",
+        "Job {JobId}, stage {Stage}, partition {Partition} {Outcome} after {Milliseconds:0.##} ms: "
+        + "{Rows} rows, {BytesShuffled} bytes shuffled, {BytesSpilled} spilled",
         EventName = "TaskEnded")]
     private partial void LogTaskEnded(
         long jobId, int stage, int partition, string outcome, double milliseconds, long rows, long bytesShuffled, long bytesSpilled);

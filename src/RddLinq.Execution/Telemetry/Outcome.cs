@@ -1,5 +1,6 @@
 namespace RddLinq.Execution.Telemetry;
 
+/// <summary>How a job, or an attempt at a task, ended.</summary>
 internal enum Outcome
 {
     Succeeded,

@@ -47,7 +47,11 @@ public class RowCodecTests
     public void Runtime_types_survive()
     {
         Assert.Equal(new Circle("c", 2), Trip.Of<Shape>(new Circle("c", 2)));
-        object?[] rows = [1, 1L, "s", null, DayOfWeek.Friday, (1, "x"), new Circle("c", 1), new { A = 1 }, new[] { 1, 2 }, BigInteger.Pow(7, 99), new Uri("file:///a"), new Version(1, 2)];
+        object?[] rows =
+        [
+            1, 1L, "s", null, DayOfWeek.Friday, (1, "x"), new Circle("c", 1), new { A = 1 }, new[] { 1, 2 },
+            BigInteger.Pow(7, 99), new Uri("file:///a"), new Version(1, 2),
+        ];
         Assert.Equal(rows, Trip.Rows(rows));
         Assert.IsType<string[]>(Trip.Of<object[]>(new[] { "a" }));
     }
@@ -179,7 +183,11 @@ public class RowCodecTests
     [Fact]
     public void Resources_are_refused()
     {
-        object[] values = [new MemoryStream(), new TaskCompletionSource().Task, new Finalized(), new Native(1, 2), new nint[1], new List<nint>(), typeof(int), new SemaphoreSlim(1), (1, (nint)2), new System.Xml.Linq.XElement("a")];
+        object[] values =
+        [
+            new MemoryStream(), new TaskCompletionSource().Task, new Finalized(), new Native(1, 2), new nint[1], new List<nint>(),
+            typeof(int), new SemaphoreSlim(1), (1, (nint)2), new System.Xml.Linq.XElement("a"),
+        ];
         Assert.All(values, value => Assert.Contains("Node.Tag", Assert.Throws<NotSupportedException>(() => Trip.Of(new Node { Tag = value })).Message));
         Assert.Contains("Item2", Assert.Throws<NotSupportedException>(() => Trip.Of((1, (nint)2))).Message);
     }

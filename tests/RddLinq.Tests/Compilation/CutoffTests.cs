@@ -11,7 +11,9 @@ public sealed class CutoffTests
         Gen.Select(Gen.Int[0, Reals.Length - 1].Select(index => Reals[index]).Array[0, 300], Gen.Int[0, 40], Gen.Int[1, 3]).SampleSeeded(100, sample =>
         {
             var (values, k, partitions) = sample;
-            var rows = values.Select((value, i) => new { Real = value, Money = 1 + (i * 7 % 11 / 100_000m), Maybe = i % 4 == 0 ? (int?)null : int.MinValue + (i % 3), i }).ToArray();
+            var rows = values
+                .Select((value, i) => new { Real = value, Money = 1 + (i * 7 % 11 / 100_000m), Maybe = i % 4 == 0 ? (int?)null : int.MinValue + (i % 3), i })
+                .ToArray();
             var query = rows.AsRdd(partitions);
 
             Assert.Equal(rows.OrderBy(r => r.Real).Take(k), query.OrderBy(r => r.Real).Take(k));

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Numerics;
+using System.Reflection;
 using RddLinq.Execution.Expressions;
 using static System.Linq.Expressions.Expression;
 
@@ -46,17 +47,18 @@ internal sealed class LaneWriter(VectorTarget target)
     /// <summary>Adds the mask's rows to a counter.</summary>
     public Lanes Count(int counter, Lanes mask)
     {
-        Body.Add(SubtractAssign(target.Counter(counter), Convert(VectorOps.Call(nameof(VectorOps.Total), typeof(int), MaskFor(mask, typeof(int))[0]), typeof(long))));
+        var negatedCount = VectorOps.Call(nameof(VectorOps.Total), typeof(int), MaskFor(mask, typeof(int))[0]);
+        Body.Add(SubtractAssign(target.Counter(counter), Convert(negatedCount, typeof(long))));
         return mask;
     }
 
     /// <summary>The mask in vectors that line up with values of this type.</summary>
     public Expression[] MaskFor(Lanes mask, Type element)
     {
+        Expression Widened(string half) => VectorOps.Call(half, null, As(mask.Parts[0], typeof(int)));
         var parts = (mask.Parts.Length, IsWide(element)) switch
         {
-            (1, true) =>
-                [VectorOps.Call(nameof(VectorOps.LowerLongs), null, As(mask.Parts[0], typeof(int))), VectorOps.Call(nameof(VectorOps.UpperLongs), null, As(mask.Parts[0], typeof(int)))],
+            (1, true) => [Widened(nameof(VectorOps.LowerLongs)), Widened(nameof(VectorOps.UpperLongs))],
             (2, false) => [VectorOps.Call(nameof(VectorOps.NarrowLongs), null, As(mask.Parts[0], typeof(long)), As(mask.Parts[1], typeof(long)))],
             _ => mask.Parts,
         };
@@ -66,7 +68,7 @@ internal sealed class LaneWriter(VectorTarget target)
     public Lanes? Translate(Expression node) => !StackGuard.HasRoom || (!IsNumber(node.Type) && node.Type != typeof(bool)) ? null : node switch
     {
         Column column => columns.TryGetValue(column, out var lanes) ? lanes : Load(column),
-        ConstantExpression or Slot or MemberExpression { Member: System.Reflection.FieldInfo { IsLiteral: true } } =>
+        ConstantExpression or Slot or MemberExpression { Member: FieldInfo { IsLiteral: true } } =>
             node.Type == typeof(bool) ? Broadcast(Condition(node, Constant(-1), Constant(0))) with { IsMask = true } : Broadcast(node),
         UnaryExpression { Method: null } unary => Translate(unary.Operand) is { } operand ? Unary(unary, operand) : null,
         BinaryExpression { Method: null } binary =>
@@ -110,8 +112,11 @@ internal sealed class LaneWriter(VectorTarget target)
     private Lanes Combine(Lanes left, Lanes right, Func<Expression, Expression, Expression> apply, bool isMask = false) =>
         Make(left.Element, left.Parts.Zip(right.IsMask ? MaskFor(right, left.Element) : right.Parts, apply), isMask || left.IsMask);
 
-    private Lanes Choose(Lanes test, Lanes yes, Lanes no) =>
-        Make(yes.Element, MaskFor(test, yes.Element).Select((mask, i) => VectorOps.Call(nameof(VectorOps.Select), yes.Element, mask, yes.Parts[i], no.Parts[i])));
+    private Lanes Choose(Lanes test, Lanes yes, Lanes no)
+    {
+        var masks = MaskFor(test, yes.Element);
+        return Make(yes.Element, masks.Select((mask, i) => VectorOps.Call(nameof(VectorOps.Select), yes.Element, mask, yes.Parts[i], no.Parts[i])));
+    }
 
     private Lanes? Unary(UnaryExpression node, Lanes operand) => node.NodeType switch
     {

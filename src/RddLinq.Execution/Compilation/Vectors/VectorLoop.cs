@@ -14,13 +14,18 @@ internal static class VectorLoop
 {
     public static bool Supports(Pipeline pipeline)
     {
+        if (pipeline.Output is not FoldOutput fold)
+        {
+            return false;
+        }
+
         var code = new CodeBuilder();
-        var probe = Default(pipeline.Input is RowInput rows ? rows.RowType : typeof(void));
-        var arrays = pipeline.Input.Columns.Where((_, i) => pipeline.Input is not RowInput rows || rows.Unpack(probe)[i] == probe)
+        var row = Default(pipeline.Input is RowInput rows ? rows.RowType : typeof(void));
+        var arrays = pipeline.Input.Columns.Where((_, i) => pipeline.Input is not RowInput rows || rows.Unpack(row)[i] == row)
             .ToDictionary(column => column, Expression (column) => code.Variable(column.Type.MakeArrayType()));
-        return pipeline.Output is FoldOutput fold && TryWrite(pipeline, new VectorTarget(
-            code, arrays, code.Variable(typeof(int)), code.Variable(typeof(int)), [.. fold.Accumulation.Parts.Select(part => code.Variable(part.StoredType))],
-            _ => code.Variable(typeof(long)))) is not null;
+        Expression[] states = [.. fold.Accumulation.Parts.Select(part => code.Variable(part.StoredType))];
+        var target = new VectorTarget(code, arrays, code.Variable(typeof(int)), code.Variable(typeof(int)), states, _ => code.Variable(typeof(long)));
+        return TryWrite(pipeline, target) is not null;
     }
 
     /// <returns>Null if any part of the pipeline has no exact vector form.</returns>
@@ -81,8 +86,8 @@ internal static class VectorLoop
 
         if (part.State.IsGenericType && part.State.GetGenericTypeDefinition() == typeof(AverageState<,>))
         {
-            return state.Member(nameof(AverageState<,>.Sum)) is var sum && Accumulate(lanes, part with { State = sum.Type }, sum, mask, before, after)
-                && Accumulate(lanes, part with { State = typeof(CountState) }, state.Member(nameof(AverageState<,>.Rows)), mask, before, after);
+            Expression[] sumAndCount = [state.Member(nameof(AverageState<,>.Sum)), state.Member(nameof(AverageState<,>.Rows))];
+            return sumAndCount.All(inner => Accumulate(lanes, part with { State = inner.Type }, inner, mask, before, after));
         }
 
         if (part.State == typeof(CountState))

@@ -7,7 +7,7 @@ namespace RddLinq.Execution.Serialization.Codecs;
 internal sealed class FieldsCodec(Type type, Layout layout) : TypeCodec(type, layout)
 {
     // Made on first use, because a type may contain itself.
-    private Code? code;
+    private Generated? code;
 
     public override object Create(RowReader reader) => RuntimeHelpers.GetUninitializedObject(Type);
 
@@ -25,7 +25,7 @@ internal sealed class FieldsCodec(Type type, Layout layout) : TypeCodec(type, la
         code.Read(reader, value);
     }
 
-    private Code Generate()
+    private Generated Generate()
     {
         var collection = TypeFacts.Lineage(Type).FirstOrDefault(owner => Layout.RecipeOf(owner) is not null);
         var recipe = collection is null ? null : Layout.RecipeOf(collection);
@@ -33,11 +33,11 @@ internal sealed class FieldsCodec(Type type, Layout layout) : TypeCodec(type, la
         // The recipe of an abstract collection covers the framework's hidden subclasses too.
         var fields = Layout.FieldsOf(Type)
             .Where(field => collection is null || (!collection.IsAbstract && field.DeclaringType!.IsSubclassOf(collection))).ToArray();
-        return new Code(
+        return new Generated(
             recipe,
             CodecEmitter.Writing(Layout, typeof(object)).Body<Action<RowWriter, object>>(Type, fields),
             CodecEmitter.Reading(Layout, typeof(object)).Body<Action<RowReader, object>>(Type, fields));
     }
 
-    private sealed record Code(Recipe? Recipe, Action<RowWriter, object> Write, Action<RowReader, object> Read);
+    private sealed record Generated(Recipe? Recipe, Action<RowWriter, object> Write, Action<RowReader, object> Read);
 }
