@@ -57,9 +57,8 @@ public class RowSizeTests
     {
         var rows = Enumerable.Range(0, 100).Select(i => (Text(i), new Person(i, "p", 1, default), new Job("j", [new Step(null)]))).ToArray();
         var total = rows.Sum(row => Held(row));
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        var again = RowSize<(string, Person, Job)>.Held(rows, KeptTypes.None);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        long again = 0;
+        Assert.Equal(0, Allocated(() => again = RowSize<(string, Person, Job)>.Held(rows, KeptTypes.None)));
         Assert.Equal(total, again);
     }
 
@@ -79,10 +78,15 @@ public class RowSizeTests
 
     private static void Matches<T>(Func<T> make, double tolerance)
     {
-        make();
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        var row = make();
-        var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-        Assert.InRange(Held(row), allocated * (1 - tolerance), allocated * (1 + tolerance));
+        var allocated = Allocated(make);
+        Assert.InRange(Held(make()), allocated * (1 - tolerance), allocated * (1 + tolerance));
     }
+
+    /// <summary>The least of several runs, since a first call, or a collection that another test sets off, may add to the thread's count.</summary>
+    private static long Allocated<T>(Func<T> run) => Enumerable.Range(0, 5).Min(_ =>
+    {
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        run();
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    });
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
@@ -12,7 +13,9 @@ public class UnloadingTests
     public void The_caches_do_not_hold_a_type_loaded()
     {
         var type = UseCollectibleType();
-        for (var i = 0; i < 20 && type.IsAlive; i++)
+
+        // The runtime's background compiler may hold the type for a while, so a number of collections would not do.
+        for (var waited = Stopwatch.StartNew(); type.IsAlive && waited.Elapsed < TimeSpan.FromMinutes(1);)
         {
             GC.Collect();
             GC.WaitForPendingFinalizers();

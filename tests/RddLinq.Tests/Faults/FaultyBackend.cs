@@ -15,7 +15,11 @@ internal sealed class FaultyBackend(Workspace workspace, int parallelism, int se
     private const int LossesInAJob = 3;
 
     private readonly Lock gate = new();
-    private readonly Random random = new(seed);
+
+    // Apart, so that how soon each kind of fault comes does not depend on how the threads interleave the two.
+    private readonly Random failureDraws = new(seed);
+    private readonly Random lossDraws = new(seed + 1000);
+
     private readonly ConditionalWeakTable<object, StrongBox<int>> runsOfTask = [];
     private readonly List<BlockId> blocks = [];
     private int lossesLeft;
@@ -59,7 +63,7 @@ internal sealed class FaultyBackend(Workspace workspace, int parallelism, int se
         lock (gate)
         {
             var runs = runsOfTask.GetOrCreateValue(partition);
-            return ++runs.Value < Attempts && random.Next(4) == 0 ? random.Next(4) : -1;
+            return ++runs.Value < Attempts && failureDraws.Next(4) == 0 ? failureDraws.Next(4) : -1;
         }
     }
 
@@ -79,9 +83,9 @@ internal sealed class FaultyBackend(Workspace workspace, int parallelism, int se
         {
             lossesLeft = blocks.Count == 0 ? LossesInAJob : lossesLeft;
             blocks.AddRange(published.Select(output => output.Block));
-            if (blocks.Count > 0 && lossesLeft > 0 && random.Next(4) == 0)
+            if (blocks.Count > 0 && lossesLeft > 0 && lossDraws.Next(4) == 0)
             {
-                (lost, lossesLeft, Losses) = (blocks[random.Next(blocks.Count)], lossesLeft - 1, Losses + 1);
+                (lost, lossesLeft, Losses) = (blocks[lossDraws.Next(blocks.Count)], lossesLeft - 1, Losses + 1);
             }
         }
 

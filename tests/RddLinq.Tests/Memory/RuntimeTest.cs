@@ -29,6 +29,9 @@ public abstract class RuntimeTest : IDisposable
 
     protected static long BytesSpilled(RddContext rdd) => rdd.Engine.Workspace.Spills.BytesWritten;
 
+    protected static void AssertHelpersEnd(RddContext rdd) =>
+        Assert.True(SpinWait.SpinUntil(() => rdd.Engine.Helpers.Busy == 0, Patience), "A helper thread is still working.");
+
     /// <summary>Runs on a thread of its own, so that a hang fails the test.</summary>
     protected static Task<T> WithinPatience<T>(Func<T> run) =>
         Task.Factory.StartNew(run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(Patience);
@@ -86,6 +89,6 @@ public abstract class RuntimeTest : IDisposable
         Assert.Equal(0, rdd.Engine.Workspace.Memory.Used);
         Assert.Empty(Directory.Exists(SpillRoot) ? Directory.GetFileSystemEntries(SpillRoot) : []);
         Assert.Empty(OpenFiles());
-        Assert.True(SpinWait.SpinUntil(() => rdd.Engine.Helpers.Busy == 0, Patience), "A helper thread is still working.");
+        AssertHelpersEnd(rdd);
     }
 }

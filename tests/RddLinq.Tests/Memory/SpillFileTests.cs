@@ -50,6 +50,9 @@ public sealed class SpillFileTests : RuntimeTest
         rdd.Dispose();
 
         Assert.Empty(Directory.GetFileSystemEntries(SpillRoot));
+
+        // A handle that a helper is reading from closes only when that read returns.
+        AssertHelpersEnd(rdd);
         Assert.Empty(OpenFiles());
         Assert.Throws<ObjectDisposedException>(() =>
         {

@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+
 namespace RddLinq.Tests.Memory;
 
 /// <summary>Answers do not depend on the memory.</summary>
@@ -122,7 +125,7 @@ public sealed class SpillingTests : RuntimeTest
     public void Groups_on_disk_stay_readable_in_a_cache_and_where_a_delegate_put_them()
     {
         var rdd = Context(Tight);
-        var kept = new System.Collections.Concurrent.ConcurrentBag<IEnumerable<long>>();
+        var kept = new ConcurrentBag<IEnumerable<long>>();
         var cached = rdd.Range(0, 30_000).GroupBy(x => x % 2).Cache();
 
         Assert.Equal(2, cached.Count());
@@ -133,6 +136,7 @@ public sealed class SpillingTests : RuntimeTest
         Assert.DoesNotContain(kept, group => group is ICollection<long>);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ReadGroupsLate()
     {
         var rdd = Context(Tight);
