@@ -11,8 +11,9 @@ internal static class GeneratedNames
     public static bool IsAnonymous(Type type) =>
         type.Name.Contains("AnonymousType", StringComparison.Ordinal) && type.IsDefined(typeof(CompilerGeneratedAttribute), false);
 
-    /// <summary>Whether the type is the class that holds a method's captured variables.</summary>
-    public static bool IsClosure(Type type) => type.Name.StartsWith("<>c", StringComparison.Ordinal);
+    /// <summary>Whether the type is a class that C# or Visual Basic makes for a method's lambdas and the variables that they capture.</summary>
+    public static bool IsClosure(Type type) =>
+        type.Name.StartsWith("<>c", StringComparison.Ordinal) || type.Name.StartsWith("_Closure$", StringComparison.Ordinal);
 
     /// <summary>The name in the source: "limit" for a captured constructor parameter, "Point" for a file-local type.</summary>
     public static string Unmangle(string name)

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Linq.Expressions;
 using System.Reflection;
+using RddLinq.Execution.Naming;
 using RddLinq.Logical;
 
 namespace RddLinq.Parsing;
@@ -16,7 +17,7 @@ internal static class Captures
     {
         value = null;
         holder = null;
-        var isVariable = member.Member is FieldInfo && Members.IsClosure(member.Member.DeclaringType!);
+        var isVariable = member.Member is FieldInfo && GeneratedNames.IsClosure(member.Member.DeclaringType!);
         return (isVariable || (member.Type != typeof(string) && typeof(IEnumerable).IsAssignableFrom(member.Type)))
             && TryReadMember(member, out holder, out value);
     }

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Linq.Expressions;
 using System.Reflection;
 using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 using RddLinq.Logical;
 using RddLinq.Queries;
@@ -328,7 +329,7 @@ internal sealed class Parameterizer : ShapeWriter
             : node is InvocationExpression or NewExpression || Writes.IsAssignment(node.NodeType);
         foreach (var target in touchesMember ? Writes.TargetsOf(node) : [])
         {
-            if (target is MemberExpression { Member: FieldInfo field } && Members.IsClosure(field.DeclaringType!))
+            if (target is MemberExpression { Member: FieldInfo field } && GeneratedNames.IsClosure(field.DeclaringType!))
             {
                 SharesVariable |= (node as MethodCallExpression)?.Method.DeclaringType is var owner
                     && owner != typeof(Interlocked) && owner != typeof(Volatile);

@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Naming;
 
 namespace RddLinq.Logical;
 
@@ -106,7 +107,8 @@ internal static class Effects
             Subquery subquery => subquery.Plan is null ? Effect.MayThrow : Effect.Opaque,
 
             // A captured variable is left as a field only if the query writes it.
-            MemberExpression { Member: FieldInfo field } member => Members.IsClosure(field.DeclaringType!) ? Effect.Opaque : Dereference(member.Expression),
+            MemberExpression { Member: FieldInfo field } member =>
+                GeneratedNames.IsClosure(field.DeclaringType!) ? Effect.Opaque : Dereference(member.Expression),
             MemberExpression member => Members.FieldBehind(member.Member) is null
                 ? Calling(((PropertyInfo)member.Member).GetMethod!, member.Expression, [])
                 : Dereference(member.Expression),

@@ -22,10 +22,6 @@ internal static class Members
 
     private static readonly ConditionalWeakTable<MemberInfo, object?> Known = [];
 
-    /// <summary>The compiler's class for the variables that a lambda captures.</summary>
-    public static bool IsClosure(Type type) =>
-        type.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal) || type.Name.StartsWith("_Closure$", StringComparison.Ordinal);
-
     /// <summary>The instance field that reading this member reads, or null if reading it runs other code.</summary>
     public static FieldInfo? FieldBehind(MemberInfo member) => member as FieldInfo ?? (FieldInfo?)Known.GetValue(member, static member =>
         member is PropertyInfo { GetMethod: { IsStatic: false } getter } && IsFinal(getter) && Body(getter) is [LoadThis, LoadField, _, _, _, _, Return] body
