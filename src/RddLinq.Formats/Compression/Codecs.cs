@@ -1,3 +1,5 @@
+using RddLinq.Formats.Streams;
+
 namespace RddLinq.Formats.Compression;
 
 /// <summary>Every codec as a stream, in the form that Hadoop reads and writes.</summary>
@@ -55,6 +57,13 @@ internal static class Codecs
         CompressionCodec.Snappy or CompressionCodec.Lz4 => new HadoopBlockEncoder(output, codec),
         _ => throw Unknown(codec),
     };
+
+    /// <summary>Writes <paramref name="bytes"/> as one whole compressed stream.</summary>
+    public static void Compress(ReadOnlySpan<byte> bytes, Stream output, CompressionCodec codec, CancellationToken cancellation)
+    {
+        using var encoder = Compress(output, codec);
+        new CancellableStream(encoder, cancellation).Write(bytes);
+    }
 
     private static ZstdSharp.CompressionStream ZstdWithChecksum(Stream output)
     {

@@ -6,11 +6,11 @@ using RddLinq.Formats.Paths;
 namespace RddLinq.Formats.ObjectFiles;
 
 /// <summary>Reads the container of an object file. Every length is checked before memory is taken for it.</summary>
-internal sealed class BlockReader(InputFile file, int maxBlockBytes) : IDisposable
+internal sealed class BlockReader(InputFile file, int maxBlockBytes, CancellationToken cancellation) : IDisposable
 {
     private readonly FileStream input = file.Open();
+    private readonly BlockDecompressor decompressor = new(cancellation);
     private byte[] stored = [];
-    private byte[] content = [];
 
     /// <summary>Checks the signature and the version, and returns the block of the shape.</summary>
     public Block ReadStart()
@@ -76,27 +76,16 @@ internal sealed class BlockReader(InputFile file, int maxBlockBytes) : IDisposab
         return block.End <= file.Length ? block : throw CutShort();
     }
 
-    // The buffer grows with what really comes out, not with what the header claims.
     private ReadOnlyMemory<byte> Decompress(Block block)
     {
         try
         {
-            using var content = Codecs.Decompress(new MemoryStream(stored, 0, block.StoredLength), block.Codec);
-            for (var length = 0; length < block.Length;)
-            {
-                if (length == this.content.Length)
-                {
-                    Array.Resize(ref this.content, (int)Math.Min(block.Length, Math.Max(1 << 20, 2L * length)));
-                }
-
-                var end = Math.Min(this.content.Length, block.Length);
-                content.ReadExactly(this.content.AsSpan(length..end));
-                length = end;
-            }
-
-            return content.ReadByte() < 0 ? this.content.AsMemory(0, block.Length) : throw Damaged(block.Offset);
+            var compressed = new ArraySegment<byte>(stored, 0, block.StoredLength);
+            return decompressor.TryDecompress(compressed, block.Codec, block.Length, out var content) && content.Count == block.Length
+                ? content
+                : throw Damaged(block.Offset);
         }
-        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        catch (InvalidDataException error)
         {
             throw Damaged(block.Offset, error);
         }

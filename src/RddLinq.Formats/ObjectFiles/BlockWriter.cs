@@ -8,11 +8,12 @@ namespace RddLinq.Formats.ObjectFiles;
 internal sealed class BlockWriter
 {
     private readonly Stream output;
+    private readonly BlockCompressor compressor;
     private long offset = Block.FirstOffset;
 
-    public BlockWriter(Stream output)
+    public BlockWriter(Stream output, BlockCompressor compressor)
     {
-        this.output = output;
+        (this.output, this.compressor) = (output, compressor);
         Span<byte> version = stackalloc byte[sizeof(int)];
         BinaryPrimitives.WriteInt32LittleEndian(version, Block.Version);
         output.Write(Block.Signature);
@@ -21,23 +22,12 @@ internal sealed class BlockWriter
 
     public void Write(BlockKind kind, ReadOnlySpan<byte> content, int rowCount = 0, CompressionCodec codec = CompressionCodec.None)
     {
-        var stored = codec == CompressionCodec.None ? content : Compress(content, codec);
+        var stored = compressor.Compress(content, codec);
         var block = new Block(offset, kind, codec, rowCount, content.Length, stored.Length, Crc32.HashToUInt32(stored));
         Span<byte> header = stackalloc byte[Block.HeaderSize];
         block.WriteTo(header);
         output.Write(header);
         output.Write(stored);
         offset = block.End;
-    }
-
-    private static ReadOnlySpan<byte> Compress(ReadOnlySpan<byte> content, CompressionCodec codec)
-    {
-        using var stored = new MemoryStream();
-        using (var compressor = Codecs.Compress(stored, codec))
-        {
-            compressor.Write(content);
-        }
-
-        return stored.GetBuffer().AsSpan(0, (int)stored.Length);
     }
 }

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Tasks;
+using RddLinq.Formats.Compression;
 using RddLinq.Formats.ObjectFiles.Rows;
 using RddLinq.Formats.Output;
 
@@ -20,7 +21,8 @@ internal sealed class ObjectFileOutput<T>(CompressionCodec codec = CompressionCo
 
     public override void Write(Stream output, IEnumerable<Batch<T>> rows, TaskContext task)
     {
-        var (file, policy, bytes) = (new BlockWriter(output), new ObjectFilePolicy(), new ArrayBufferWriter<byte>());
+        using var compressor = new BlockCompressor(task.Cancellation);
+        var (file, policy, bytes) = (new BlockWriter(output, compressor), new ObjectFilePolicy(), new ArrayBufferWriter<byte>());
         List<T> pending = [];
         long pendingSize = 0;
 

@@ -27,7 +27,7 @@ internal sealed class ObjectFileSource<T>(string path, ObjectFileOptions options
     /// <summary>A file gives at least one partition, so that saved partitions come back as they were, empty ones too.</summary>
     private List<BlocksPartition> Cut(InputFile file, long size, CancellationToken cancellation)
     {
-        using var reader = new BlockReader(file, options.MaxBlockBytes);
+        using var reader = new BlockReader(file, options.MaxBlockBytes, cancellation);
         var shape = reader.ReadStart();
         try
         {
@@ -63,7 +63,7 @@ internal sealed class ObjectFileSource<T>(string path, ObjectFileOptions options
 
         public override IEnumerable<Batch<T>> Read(TaskContext task)
         {
-            using var reader = new BlockReader(split.File, maxBlockBytes);
+            using var reader = new BlockReader(split.File, maxBlockBytes, task.Cancellation);
             var policy = new ObjectFilePolicy(allowed);
             T[] rows = [];
             for (var offset = split.Start; offset < split.End;)

@@ -45,7 +45,7 @@ internal sealed class ParquetOutput<T> : OutputFormat<T>
         var schema = new SchemaBuilder(options);
         var shredder = schema.ForRows<T>();
         using var compression = new PageCompression();
-        var chunks = new ChunkWriter(output, codec, compression);
+        var chunks = new ChunkWriter(output, codec, compression, task.Cancellation);
         var groups = new List<RowGroup>();
         var pending = 0;
         output.Write(Footer.Magic);

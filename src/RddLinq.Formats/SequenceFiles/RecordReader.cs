@@ -1,4 +1,5 @@
 using RddLinq.Formats.Binary;
+using RddLinq.Formats.Compression;
 using RddLinq.Formats.Paths;
 
 namespace RddLinq.Formats.SequenceFiles;
@@ -7,10 +8,10 @@ namespace RddLinq.Formats.SequenceFiles;
 /// Reads the serialised keys and values of one split. The first split starts after the header and any other at its first sync
 /// entry; each stops at the first sync entry at or past its end, so every record belongs to exactly one.
 /// </summary>
-internal sealed class RecordReader(SequenceInput input, SequenceHeader header, FileSplit split)
+internal sealed class RecordReader(SequenceInput input, SequenceHeader header, FileSplit split, CancellationToken cancellation)
 {
-    private readonly Section keys = new();
-    private readonly Section values = new();
+    private readonly Section keys = new(cancellation);
+    private readonly Section values = new(cancellation);
     private long leftInBlock;
 
     public ArraySegment<byte> Key { get; private set; }
@@ -77,21 +78,21 @@ internal sealed class RecordReader(SequenceInput input, SequenceHeader header, F
     }
 
     /// <summary>The keys or the values of a block: their lengths, and then their bytes end to end.</summary>
-    private sealed class Section
+    private sealed class Section(CancellationToken cancellation)
     {
-        private byte[] lengthRoom = [];
-        private byte[] byteRoom = [];
+        private readonly BlockDecompressor forLengths = new(cancellation);
+        private readonly BlockDecompressor forBytes = new(cancellation);
         private ArraySegment<byte> lengthsLeft;
         private ArraySegment<byte> bytesLeft;
 
         public bool IsUsedUp => lengthsLeft.Count == 0 && bytesLeft.Count == 0;
 
         public ArraySegment<byte> Decompress(SequenceInput input, ArraySegment<byte> compressed, CompressionCodec codec) =>
-            input.Decompress(compressed, codec, ref byteRoom);
+            input.Decompress(compressed, codec, forBytes);
 
         public void Read(SequenceInput input, CompressionCodec codec)
         {
-            lengthsLeft = input.Decompress(input.Take(input.VInt()), codec, ref lengthRoom);
+            lengthsLeft = input.Decompress(input.Take(input.VInt()), codec, forLengths);
             bytesLeft = Decompress(input, input.Take(input.VInt()), codec);
         }
 

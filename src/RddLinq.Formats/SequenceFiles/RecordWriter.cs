@@ -4,7 +4,7 @@ using RddLinq.Formats.Compression;
 namespace RddLinq.Formats.SequenceFiles;
 
 /// <summary>Frames serialised keys and values as Hadoop's writer does, in whichever mode the header says.</summary>
-internal sealed class RecordWriter : IDisposable
+internal sealed class RecordWriter
 {
     /// <summary>The bytes between sync entries, outside block mode.</summary>
     public const int SyncInterval = 102_400;
@@ -15,13 +15,13 @@ internal sealed class RecordWriter : IDisposable
     private readonly SequenceHeader header;
     private readonly ArrayBufferWriter<byte> frame = new();
     private readonly ArrayBufferWriter<byte> keyLengths = new(), keys = new(), valueLengths = new(), values = new();
-    private readonly MemoryStream compressed = new();
+    private readonly BlockCompressor compressor;
     private long sinceSync;
     private int inBlock;
 
-    public RecordWriter(Stream output, SequenceHeader header)
+    public RecordWriter(Stream output, SequenceHeader header, BlockCompressor compressor)
     {
-        (this.output, this.header) = (output, header);
+        (this.output, this.header, this.compressor) = (output, header, compressor);
         header.Write(frame);
         Emit();
     }
@@ -40,7 +40,7 @@ internal sealed class RecordWriter : IDisposable
             sinceSync = 0;
         }
 
-        var stored = header.Codec == CompressionCodec.None ? value : Compress(value);
+        var stored = compressor.Compress(value, header.Codec);
         frame.PutBigEndian(checked(key.Length + stored.Length));
         frame.PutBigEndian(key.Length);
         frame.Write(key);
@@ -60,7 +60,7 @@ internal sealed class RecordWriter : IDisposable
         frame.PutVInt(inBlock);
         foreach (var section in (ReadOnlySpan<ArrayBufferWriter<byte>>)[keyLengths, keys, valueLengths, values])
         {
-            var stored = Compress(section.WrittenSpan);
+            var stored = compressor.Compress(section.WrittenSpan, header.Codec);
             frame.PutVInt(stored.Length);
             frame.Write(stored);
             section.ResetWrittenCount();
@@ -69,8 +69,6 @@ internal sealed class RecordWriter : IDisposable
         inBlock = 0;
         Emit();
     }
-
-    public void Dispose() => compressed.Dispose();
 
     private void AddToBlock(ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
     {
@@ -84,17 +82,6 @@ internal sealed class RecordWriter : IDisposable
         {
             Flush();
         }
-    }
-
-    private ReadOnlySpan<byte> Compress(ReadOnlySpan<byte> bytes)
-    {
-        compressed.SetLength(0);
-        using (var stream = Codecs.Compress(compressed, header.Codec))
-        {
-            stream.Write(bytes);
-        }
-
-        return compressed.GetBuffer().AsSpan(0, (int)compressed.Length);
     }
 
     private void Emit()

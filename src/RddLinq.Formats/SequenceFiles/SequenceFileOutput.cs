@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Security.Cryptography;
 using RddLinq.Execution.Tasks;
 using RddLinq.Formats.Binary;
+using RddLinq.Formats.Compression;
 using RddLinq.Formats.Output;
 
 namespace RddLinq.Formats.SequenceFiles;
@@ -34,7 +35,8 @@ internal sealed class SequenceFileOutput<TKey, TValue> : OutputFormat<(TKey Key,
         var (keys, values) = Writers();
         var hasBlocks = Codec != CompressionCodec.None && !options.CompressEachRecord;
         var syncEntry = SequenceHeader.SyncEntryOf(RandomNumberGenerator.GetBytes(SequenceHeader.MarkerLength));
-        using var records = new RecordWriter(output, new SequenceHeader(keys.ClassName, values.ClassName, Codec, hasBlocks, syncEntry));
+        using var compressor = new BlockCompressor(task.Cancellation);
+        var records = new RecordWriter(output, new SequenceHeader(keys.ClassName, values.ClassName, Codec, hasBlocks, syncEntry), compressor);
         ArrayBufferWriter<byte> keyBytes = new(), valueBytes = new();
         foreach (var (key, value) in rows.Rows())
         {

@@ -14,7 +14,7 @@ internal sealed class SequenceFilePartition<TKey, TValue>(FileSplit split, Seque
         using var input = new SequenceInput(split.File, options.MaxRecordBytes);
         var header = Guard(() => SequenceHeader.Read(input), records: null);
         var (readKey, readValue) = (ReaderOf<TKey>(header.KeyClass, "key"), ReaderOf<TValue>(header.ValueClass, "value"));
-        var records = new RecordReader(input, header, split);
+        var records = new RecordReader(input, header, split, cancellation);
         var moveNext = records.MoveNext;
         if (!records.Start())
         {

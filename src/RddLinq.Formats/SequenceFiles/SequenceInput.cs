@@ -52,26 +52,8 @@ internal sealed class SequenceInput(InputFile file, int maxRecordBytes) : IDispo
         return false;
     }
 
-    /// <summary>Decompresses one whole stream into <paramref name="room"/>, which grows only as bytes really come.</summary>
-    public ArraySegment<byte> Decompress(ArraySegment<byte> compressed, CompressionCodec codec, ref byte[] room)
-    {
-        using var stream = Codecs.Decompress(new MemoryStream(compressed.Array!, compressed.Offset, compressed.Count), codec);
-        for (var length = 0; ;)
-        {
-            if (length == room.Length)
-            {
-                Array.Resize(ref room, (int)Math.Min(Math.Min(Math.Max(1024, 2L * length), maxRecordBytes + 1L), Array.MaxLength));
-            }
-
-            var read = stream.Read(room.AsSpan(length));
-            if (read == 0)
-            {
-                return new ArraySegment<byte>(room, 0, length);
-            }
-
-            length = WithinLimit((long)length + read);
-        }
-    }
+    public ArraySegment<byte> Decompress(ArraySegment<byte> compressed, CompressionCodec codec, BlockDecompressor decompressor) =>
+        decompressor.TryDecompress(compressed, codec, maxRecordBytes, out var block) ? block : throw PastLimit();
 
     public void Dispose()
     {
@@ -79,8 +61,8 @@ internal sealed class SequenceInput(InputFile file, int maxRecordBytes) : IDispo
         takenRoom.Dispose();
     }
 
-    private int WithinLimit(long length) => length <= maxRecordBytes && length < Array.MaxLength
-        ? (int)length
-        : throw new InvalidDataException(
-            $"a record or block is larger than {maxRecordBytes} bytes; if the file is sound, raise SequenceFileOptions.MaxRecordBytes");
+    private int WithinLimit(long length) => length <= maxRecordBytes && length < Array.MaxLength ? (int)length : throw PastLimit();
+
+    private InvalidDataException PastLimit() =>
+        new($"a record or block is larger than {maxRecordBytes} bytes; if the file is sound, raise SequenceFileOptions.MaxRecordBytes");
 }

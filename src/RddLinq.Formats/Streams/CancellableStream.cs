@@ -1,6 +1,6 @@
 namespace RddLinq.Formats.Streams;
 
-/// <summary>Feeds a codec a little at a time, since compressing one batch of long rows can take far longer than a cancel may wait.</summary>
+/// <summary>Feeds a codec a little at a time, since compressing one batch of long rows, or one huge value, can take longer than a cancel may wait.</summary>
 internal sealed class CancellableStream(Stream output, CancellationToken cancellation) : WritingStream
 {
     private const int Step = 64 << 10;

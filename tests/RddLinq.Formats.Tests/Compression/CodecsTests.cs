@@ -96,11 +96,7 @@ public sealed class CodecsTests
     private static byte[] Compress(byte[] bytes, CompressionCodec codec)
     {
         using var output = new MemoryStream();
-        using (var stream = Codecs.Compress(output, codec))
-        {
-            stream.Write(bytes);
-        }
-
+        Codecs.Compress(bytes, output, codec, CancellationToken.None);
         return output.ToArray();
     }
 

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using K4os.Compression.LZ4;
 using RddLinq.Formats.Binary;
+using RddLinq.Formats.Compression;
 using RddLinq.Formats.Parquet.Metadata;
 using Snappier;
 using ZstdSharp;
@@ -35,8 +36,9 @@ internal sealed class PageCompression : IDisposable
     }
 
     /// <summary>The result is valid until the next call.</summary>
-    public ReadOnlySpan<byte> Compress(PageCodec codec, ReadOnlySpan<byte> page)
+    public ReadOnlySpan<byte> Compress(PageCodec codec, ReadOnlySpan<byte> page, CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
         if (codec == PageCodec.None)
         {
             return page;
@@ -48,7 +50,7 @@ internal sealed class PageCompression : IDisposable
         {
             PageCodec.Snappy => Snappy.Compress(page, room),
             PageCodec.Zstd => (zstdWriter ??= new Compressor(3)).Wrap(page, room.AsSpan()),
-            PageCodec.Gzip => Gzip(page, room),
+            PageCodec.Gzip => Gzip(page, room, cancellation),
             PageCodec.Lz4Raw => LZ4Codec.Encode(page, room),
             _ => throw new ArgumentOutOfRangeException(nameof(codec)),
         });
@@ -83,14 +85,10 @@ internal sealed class PageCompression : IDisposable
         return gzip.ReadByte() < 0 ? length : -1;
     }
 
-    private static int Gzip(ReadOnlySpan<byte> page, ArraySegment<byte> room)
+    private static int Gzip(ReadOnlySpan<byte> page, ArraySegment<byte> room, CancellationToken cancellation)
     {
         using var output = new MemoryStream(room.Array!, room.Offset, room.Count);
-        using (var gzip = new GZipStream(output, CompressionLevel.Optimal, leaveOpen: true))
-        {
-            gzip.Write(page);
-        }
-
+        Codecs.Compress(page, output, CompressionCodec.Gzip, cancellation);
         return (int)output.Position;
     }
 

@@ -9,7 +9,7 @@ using RddLinq.Formats.Parquet.Metadata;
 namespace RddLinq.Formats.Parquet.Writing;
 
 /// <summary>Writes a gathered column as one page of values, after a dictionary if that makes it smaller.</summary>
-internal sealed class ChunkWriter(Stream output, PageCodec codec, PageCompression compression)
+internal sealed class ChunkWriter(Stream output, PageCodec codec, PageCompression compression, CancellationToken cancellation)
 {
     private readonly ArrayBufferWriter<byte> pageBytes = new();
     private readonly ArrayBufferWriter<byte> headerBytes = new();
@@ -70,7 +70,7 @@ internal sealed class ChunkWriter(Stream output, PageCodec codec, PageCompressio
 
     private void WritePage(PageKind kind, PageEncoding encoding, int slots, ReadOnlySpan<byte> page)
     {
-        var stored = compression.Compress(codec, page);
+        var stored = compression.Compress(codec, page, cancellation);
         var header = new PageHeader(kind, stored.Length, page.Length, (int)Crc32.HashToUInt32(stored)) { Slots = slots, Encoding = encoding };
         headerBytes.ResetWrittenCount();
         ThriftProtocol.Write(header.ToThrift(), headerBytes);
