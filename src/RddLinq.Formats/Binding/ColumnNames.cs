@@ -41,14 +41,15 @@ internal static class ColumnNames
     /// <summary>How loosely two names must be read to be the same, from 0 for not at all; <see cref="Missing"/> if they never are.</summary>
     public static int Distance(string name, string other) => Array.FindIndex(Readings, read => read(name) == read(other));
 
-    /// <summary>The name that an attribute gives a member or parameter, if one does.</summary>
-    public static string? Renamed(ICustomAttributeProvider? member)
-    {
-        var attributes = member?.GetCustomAttributes(inherit: true) ?? [];
-        return attributes.OfType<ColumnNameAttribute>().FirstOrDefault()?.Name ?? attributes.OfType<ColumnAttribute>().FirstOrDefault()?.Name;
-    }
+    /// <summary>The name that an attribute gives a member, or a property that it overrides, if one does.</summary>
+    public static string? Renamed(MemberInfo member) => NameIn(Attribute.GetCustomAttributes(member));
+
+    public static string? Renamed(ParameterInfo parameter) => NameIn(Attribute.GetCustomAttributes(parameter));
 
     public static bool IsIgnored(MemberInfo member) => member.IsDefined(typeof(NotMappedAttribute));
+
+    private static string? NameIn(Attribute[] attributes) =>
+        attributes.OfType<ColumnNameAttribute>().FirstOrDefault()?.Name ?? attributes.OfType<ColumnAttribute>().FirstOrDefault()?.Name;
 
     private static string Keep(string name, Func<Rune, bool> wanted)
     {

@@ -6,7 +6,7 @@ using RddLinq.Execution.Sources;
 namespace RddLinq.Formats.Binding;
 
 /// <summary>Works out a <see cref="RowBinding"/>: a constructor's parameters, and then the members that can be set.</summary>
-internal sealed class RowBinder
+internal sealed class RowBinder(Type rowType)
 {
     private readonly NullabilityInfoContext nullability = new();
     private readonly List<ParameterExpression> parameters = [];
@@ -14,7 +14,7 @@ internal sealed class RowBinder
 
     public static RowBinding Bind(Type type)
     {
-        var binder = new RowBinder();
+        var binder = new RowBinder(type);
         var isPositional = RowMembers.IsSingleValue(type) || RowMembers.IsTuple(type);
         var body = RowMembers.IsSingleValue(type) ? binder.AddUnnamed("Value", type) : isPositional ? binder.NewTuple(type) : binder.NewObject(type);
         return binder.fields.Count > 0
@@ -79,14 +79,14 @@ internal sealed class RowBinder
         }
 
         var name = member?.Name ?? parameter.Name!;
-        var column = ColumnNames.Renamed(parameter) ?? ColumnNames.Renamed(member) ?? name;
+        var column = member is null ? ColumnNames.Renamed(parameter) ?? name : RowMembers.ColumnOf(rowType, member);
         return Add(name, column, nullability.Create(parameter), parameter.HasDefaultValue, DefaultOf(parameter));
     }
 
     private ParameterExpression AddMember(MemberInfo member)
     {
         var nullability = member is PropertyInfo property ? this.nullability.Create(property) : this.nullability.Create((FieldInfo)member);
-        return Add(member.Name, RowMembers.ColumnOf(member), nullability, hasDefault: false, defaultValue: null);
+        return Add(member.Name, RowMembers.ColumnOf(rowType, member), nullability, hasDefault: false, defaultValue: null);
     }
 
     private ParameterExpression Add(string name, string column, NullabilityInfo nullability, bool hasDefault, object? defaultValue) =>

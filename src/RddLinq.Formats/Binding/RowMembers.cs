@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Serialization.Types;
 
 namespace RddLinq.Formats.Binding;
 
@@ -21,21 +22,26 @@ internal static class RowMembers
 
     /// <summary>Public properties and fields, those of base types first, each in the order declared.</summary>
     public static IEnumerable<MemberInfo> Of(Type type) =>
-        type.GetProperties(BindingFlags.Public | BindingFlags.Instance)
+        (type.IsInterface ? type.GetInterfaces().Append(type) : [type])
+            .SelectMany(owner => owner.GetProperties(BindingFlags.Public | BindingFlags.Instance))
             .Where(property => property.GetIndexParameters().Length == 0 && property.GetMethod is { IsPublic: true })
             .Concat<MemberInfo>(type.GetFields(BindingFlags.Public | BindingFlags.Instance))
-            .OrderByDescending(member => Depth(member.DeclaringType))
+            .OrderByDescending(member => Depth(member.DeclaringType!))
             .DistinctBy(member => member.Name)
-            .OrderBy(member => Depth(member.DeclaringType))
+            .OrderBy(member => Depth(member.DeclaringType!))
             .ThenBy(member => member.MetadataToken);
 
-    /// <summary>The column name of a member. On a positional record, the attribute sits on the constructor's parameter.</summary>
-    public static string ColumnOf(MemberInfo member) =>
+    /// <summary>
+    /// The column name of a member of <paramref name="owner"/>. On a positional record the attribute sits on a constructor's
+    /// parameter, which may be that of a base record.
+    /// </summary>
+    public static string ColumnOf(Type owner, MemberInfo member) =>
         ColumnNames.Renamed(member)
-        ?? member.DeclaringType!.GetConstructors().SelectMany(constructor => constructor.GetParameters())
+        ?? TypeFacts.Lineage(owner).SelectMany(type => type.GetConstructors(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance))
+            .SelectMany(constructor => constructor.GetParameters())
             .Where(parameter => string.Equals(parameter.Name, member.Name, StringComparison.OrdinalIgnoreCase))
             .Select(ColumnNames.Renamed).FirstOrDefault(name => name is not null)
         ?? member.Name;
 
-    private static int Depth(Type? type) => type is null ? 0 : 1 + Depth(type.BaseType);
+    private static int Depth(Type type) => type.IsInterface ? type.GetInterfaces().Length : TypeFacts.Lineage(type).Count();
 }

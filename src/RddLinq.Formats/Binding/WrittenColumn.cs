@@ -17,7 +17,7 @@ internal sealed record WrittenColumn(string Name, LambdaExpression Getter)
         var members = RowMembers.Of(type).Where(member => !ColumnNames.IsIgnored(member));
         List<WrittenColumn> columns = RowMembers.IsSingleValue(type) ? [Column("Value", row)]
             : RowMembers.IsTuple(type) ? [.. TupleItems(row).Select((item, i) => Column($"Item{i + 1}", item))]
-            : [.. members.Select(member => Column(RowMembers.ColumnOf(member), Expression.MakeMemberAccess(row, member)))];
+            : [.. members.Select(member => Column(RowMembers.ColumnOf(type, member), Expression.MakeMemberAccess(row, member)))];
         return columns.Count > 0
             ? columns
             : throw new NotSupportedException($"{TypeNames.Of(type)} has no public properties or fields to write as columns.");

@@ -97,8 +97,8 @@ internal static class CellParsers
         var isFlags = typeof(T).IsDefined(typeof(FlagsAttribute));
         return (cell, _, out value) =>
         {
-            if (named.TryGetValue(cell, out value)
-                || (Enum.TryParse(cell, ignoreCase: true, out value) && (isFlags || (Enum.IsDefined(value) && !cell.Contains(',')))))
+            // The framework combines a list of names whether or not they are flags.
+            if (named.TryGetValue(cell, out value) || ((isFlags || !cell.Contains(',')) && Enum.TryParse(cell, ignoreCase: true, out value)))
             {
                 return true;
             }

@@ -33,7 +33,7 @@ internal static class NumberSpellings
         var digits = BareDigits(cell, out var negative, out var exponent);
         if (!digits.ContainsAnyInRange('0', '9'))
         {
-            return TryParseWord(digits, negative, out value);
+            return exponent.IsEmpty && TryParseWord(digits, negative, out value);
         }
 
         if (!TryChooseMark(digits, isInteger: T.One / (T.One + T.One) == T.Zero, context, out var mark))

@@ -73,8 +73,7 @@ internal abstract class CsvColumn(CsvColumn.Setup setup)
 
         private bool TryReadAnySpelling(ReadOnlySpan<char> raw, out T value)
         {
-            var content = Records.Content(raw, out var form);
-            var text = form == CellForm.Quoted && content.Length == 1 && typeof(char).IsAssignableTo(typeof(T)) ? content : content.Trim();
+            var text = CellParsers.Unpadded<T>(Records.Content(raw, out var form));
             (Context.Refusal, Context.IsAmbiguous) = (null, false);
             if (form == CellForm.Malformed)
             {

@@ -61,7 +61,7 @@ internal static class JsonContracts
         {
             if (property.AttributeProvider is MemberInfo member)
             {
-                property.Name = member.IsDefined(typeof(JsonPropertyNameAttribute)) ? property.Name : RowMembers.ColumnOf(member);
+                property.Name = member.IsDefined(typeof(JsonPropertyNameAttribute)) ? property.Name : RowMembers.ColumnOf(contract.Type, member);
                 property.Get = ColumnNames.IsIgnored(member) ? null : property.Get;
             }
         }

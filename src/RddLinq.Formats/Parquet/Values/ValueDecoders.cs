@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Serialization.Types;
 using RddLinq.Formats.Binary;
+using RddLinq.Formats.Cells;
 using RddLinq.Formats.Parquet.Metadata;
 
 namespace RddLinq.Formats.Parquet.Values;
@@ -139,15 +140,16 @@ internal static class ValueDecoders
             : type == typeof(char) ? texts.Then(text => text is [var only] ? only : throw BadValueException.DoesNotFit(text, type))
             : type == typeof(Guid) ? texts.Then(text => Guid.TryParse(text, out var id) ? id : throw BadValueException.DoesNotFit(text, type))
             : type == typeof(Uri) ? texts.Then(ToUri)
-            : type.IsEnum ? texts.Then(EnumByName<T>)
+            : type.IsEnum ? EnumByName<T>(texts)
             : null;
     }
 
     private static Uri ToUri(string text) =>
         Uri.TryCreate(text, UriKind.RelativeOrAbsolute, out var uri) ? uri : throw BadValueException.DoesNotFit(text, typeof(Uri));
 
-    private static T EnumByName<T>(string name) =>
-        Enum.TryParse(typeof(T), name, out var value) || Enum.TryParse(typeof(T), name, ignoreCase: true, out value)
-            ? (T)value
-            : throw new BadValueException(name, $"it is not a member of {typeof(T).Name}");
+    private static ValueDecoder<T> EnumByName<T>(StringDecoder names)
+    {
+        var (parse, context) = (CellParsers.For<T>()!, new CellContext(() => Spelling.Unknown));
+        return names.Then(name => parse(name, context, out var value) ? value : throw new BadValueException(name, $"it is not a member of {typeof(T).Name}"));
+    }
 }
