@@ -39,9 +39,13 @@ internal static class RowMembers
         ColumnNames.Renamed(member)
         ?? TypeFacts.Lineage(owner).SelectMany(type => type.GetConstructors(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance))
             .SelectMany(constructor => constructor.GetParameters())
-            .Where(parameter => string.Equals(parameter.Name, member.Name, StringComparison.OrdinalIgnoreCase))
+            .Where(parameter => Fills(parameter, member, owner))
             .Select(ColumnNames.Renamed).FirstOrDefault(name => name is not null)
         ?? member.Name;
+
+    private static bool Fills(ParameterInfo parameter, MemberInfo member, Type owner) =>
+        parameter.Name == member.Name
+        || (string.Equals(parameter.Name, member.Name, StringComparison.OrdinalIgnoreCase) && owner.GetMember(parameter.Name!).Length == 0);
 
     private static int Depth(Type type) => type.IsInterface ? type.GetInterfaces().Length : TypeFacts.Lineage(type).Count();
 }

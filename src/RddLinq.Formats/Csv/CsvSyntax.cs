@@ -9,12 +9,14 @@ internal static class CsvSyntax
 {
     public const char FormulaEscape = '\'';
 
+    private const string SeparatorRule = "A separator is an ASCII character other than a letter, a digit, a quote or a line end.";
+
     private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789.");
 
     public static char CheckSeparator(char separator, string option) =>
         char.IsAscii(separator) && !char.IsAsciiLetterOrDigit(separator) && separator is not ('"' or '\r' or '\n' or '\0')
             ? separator
-            : throw new ArgumentOutOfRangeException(option, separator, "A separator is an ASCII character other than a letter, a digit, a quote or a line end.");
+            : throw new ArgumentOutOfRangeException(option, separator, SeparatorRule);
 
     public static void CheckFitsCell(Type rowType, string column, Type type, string advice)
     {

@@ -56,6 +56,12 @@ public sealed class ReadBackTests : IDisposable
         Assert.Equal([new Stored(1, 2, 3)], SaveAndRead<Child, Stored>(format, rows));
     }
 
+    // System.Text.Json refuses to write such a type.
+    [Theory]
+    [InlineData("csv")]
+    [InlineData("parquet")]
+    public void A_name_is_not_lent_to_a_member_that_differs_only_in_case(string format) => ReadsBack(format, [new Twins(1, 2)]);
+
     [Theory]
     [MemberData(nameof(Formats))]
     public void Rows_typed_as_an_interface_keep_the_members_that_it_inherits(string format) =>
@@ -94,4 +100,6 @@ public sealed class ReadBackTests : IDisposable
     }
 
     private sealed record Stored(int Key, int Amount, int Bytes);
+
+    private sealed record Twins([ColumnName("other")] int Id, int ID);
 }
