@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Diagnostics;
 using System.Globalization;
+using System.Net;
 using System.Runtime.InteropServices;
 using RddLinq.Cluster.Workers;
 using RddLinq.Execution.Memory;
@@ -46,7 +47,7 @@ internal static class RunCommand
     {
         HelpName = "SECONDS",
         Description = "Free the data of a driver that has been silent for this long.",
-        DefaultValueFactory = _ => (int)WorkerOptions.DefaultDriverTimeout.TotalSeconds,
+        DefaultValueFactory = _ => 20,
     };
 
     private static readonly Option<int?> Parent = new("--parent") { HelpName = "PID", Description = "Stop when this process ends." };
@@ -88,14 +89,15 @@ internal static class RunCommand
             .ContinueWith(_ => stop.Cancel(), stop.Token, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
         try
         {
-            await WorkerHost.Run(
-                options, address =>
-                    Console.WriteLine($"ready at {address}, for {options.Threads} tasks at a time, as process {Environment.ProcessId}"), stop.Token);
+            await WorkerHost.Run(options, Announce, stop.Token);
         }
         catch (Exception) when (stop.IsCancellationRequested)
         {
             // It was told to stop before it had started, or the cluster that it would take leave of is gone.
         }
+
+        void Announce(IPEndPoint address) =>
+            Console.WriteLine($"ready at {address}, for {options.Threads} tasks at a time, as process {Environment.ProcessId}");
 
         // A second signal ends the process at once.
         void Stop(PosixSignalContext signal)
@@ -105,9 +107,11 @@ internal static class RunCommand
         }
     }
 
-    private static int AtLeast(int least, Option<int> option, ParseResult arguments) =>
-        arguments.GetValue(option) is var value
-            && value >= least ? value : throw new ArgumentException($"{option.Name} must be at least {least}, but it is {value}.");
+    private static int AtLeast(int least, Option<int> option, ParseResult arguments)
+    {
+        var value = arguments.GetValue(option);
+        return value >= least ? value : throw new ArgumentException($"{option.Name} must be at least {least}, but it is {value}.");
+    }
 
     private static long? ParseSize(ArgumentResult argument)
     {

@@ -16,7 +16,7 @@ internal sealed class AssemblyCatalog(Func<Parcel, Parcel> offer)
     public string Register(Assembly assembly)
     {
         var name = assembly.GetName().Name!;
-        if (!HasFile(assembly) && !Product.Contains(assembly) && !name.StartsWith("System.", StringComparison.Ordinal))
+        if (!AssemblyLookup.HasFile(assembly) && !Product.Contains(assembly) && !name.StartsWith("System.", StringComparison.Ordinal))
         {
             throw new NotSupportedException(
                 $"The assembly {name} cannot be sent to a worker, because it has no file: it was made in memory or is part of a single-file program.");
@@ -30,11 +30,11 @@ internal sealed class AssemblyCatalog(Func<Parcel, Parcel> offer)
     public Assembly? Find(AssemblyName name) => string.IsNullOrEmpty(name.CultureName) && named.TryGetValue(name.Name!, out var known)
         ? known
         : named.Values.Select(AssemblyLoadContext.GetLoadContext).Append(AssemblyLoadContext.Default).Distinct()
-            .Select(context => TryLoad(context!, name)).FirstOrDefault(assembly => assembly is not null);
+            .Select(context => AssemblyLookup.TryLoad(context!, name)).FirstOrDefault(assembly => assembly is not null);
 
     public AssemblyFacts? Describe(AssemblyName name, Guid workerVersion)
     {
-        if (Find(name) is not { } assembly || !HasFile(assembly) || assembly.ManifestModule.ModuleVersionId == workerVersion)
+        if (Find(name) is not { } assembly || !AssemblyLookup.HasFile(assembly) || assembly.ManifestModule.ModuleVersionId == workerVersion)
         {
             return null;
         }
@@ -42,20 +42,6 @@ internal sealed class AssemblyCatalog(Func<Parcel, Parcel> offer)
         var (image, symbols) = files.GetOrAdd(assembly, _ =>
             (Read(assembly.Location), Path.ChangeExtension(assembly.Location, ".pdb") is var pdb && File.Exists(pdb) ? Read(pdb) : null));
         return new AssemblyFacts(image.Id, symbols?.Id);
-    }
-
-    private static bool HasFile(Assembly assembly) => !assembly.IsDynamic && assembly.Location != "";
-
-    private static Assembly? TryLoad(AssemblyLoadContext context, AssemblyName name)
-    {
-        try
-        {
-            return context.LoadFromAssemblyName(name);
-        }
-        catch (IOException)
-        {
-            return null;
-        }
     }
 
     private Parcel Read(string path) => offer(new Encoded(File.ReadAllBytes(path), new Manifest()).ByContent());

@@ -96,7 +96,16 @@ internal sealed class WorkerLink(string silo, IWorkerGrain worker, Caller caller
         return [.. items];
     }
 
-    private Task<bool> Call(Func<Task> call, CancellationToken cancellation) => Call(Caller.WithResult(call), cancellation);
+    private Task<bool> Call(Func<Task> call, CancellationToken cancellation)
+    {
+        return Call(WithResult, cancellation);
+
+        async Task<bool> WithResult()
+        {
+            await call().ConfigureAwait(false);
+            return true;
+        }
+    }
 
     /// <exception cref="WorkerLostException">The session has ended, for whatever reason.</exception>
     private async Task<T> Call<T>(Func<Task<T>> call, CancellationToken cancellation)

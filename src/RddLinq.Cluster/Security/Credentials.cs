@@ -68,7 +68,8 @@ internal sealed class Credentials
         if (!File.Exists(certificatePath) || !File.Exists(keyPath))
         {
             throw new AuthenticationException(
-                $"There are no cluster credentials in {directory}: it needs {CertificateFile} and {KeyFile}. Copy the folder that 'rddlinq-worker init' wrote.");
+                $"There are no cluster credentials in {directory}: it needs {CertificateFile} and {KeyFile}. "
+                + "Copy the folder that 'rddlinq-worker init' wrote.");
         }
 
         if (!OperatingSystem.IsWindows() && (File.GetUnixFileMode(keyPath) & (UnixFileMode.OtherRead | UnixFileMode.OtherWrite)) != 0)
@@ -120,8 +121,9 @@ internal sealed class Credentials
 
     private static void WritePrivate(string path, string text)
     {
-        using var writer = new StreamWriter(OperatingSystem.IsWindows() ? CreateOwnedOnWindows(path) : new FileStream(
-            path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = OwnerOnly }));
+        using var writer = new StreamWriter(OperatingSystem.IsWindows()
+            ? CreateOwnedOnWindows(path)
+            : new FileStream(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = OwnerOnly }));
         writer.WriteLine(text);
     }
 

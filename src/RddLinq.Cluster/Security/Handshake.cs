@@ -44,7 +44,7 @@ internal static class Handshake
         }
 
         cancellation.ThrowIfCancellationRequested();
-        throw new IOException(
-            $"No worker answered at {worker} within {patience.TotalSeconds} seconds (a worker uses that port and the next). {failure?.Message}".TrimEnd(), failure);
+        var message = $"No worker answered at {worker} within {patience.TotalSeconds} seconds (a worker uses that port and the next). {failure?.Message}";
+        throw new IOException(message.TrimEnd(), failure);
     }
 }

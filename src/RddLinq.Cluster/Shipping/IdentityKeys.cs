@@ -12,10 +12,7 @@ internal static class IdentityKeys
     private const int MaxTypes = 1024;
 
     public static Form Comparers { get; } = new RefusedForm(
-        type => type == typeof(ReferenceEqualityComparer)
-            || (type.Assembly == typeof(object).Assembly && type.BaseType is { GenericTypeArguments: [{ IsAbstract: false } key] } parent
-                && parent.GetGenericTypeDefinition() == typeof(EqualityComparer<>) && type.Name.StartsWith("Object", StringComparison.Ordinal)
-                && key != typeof(object) && TypeFacts.HasReferenceEquality(key)),
+        ComparesByReference,
         "it compares by reference, and the copies of an object in other processes would match nothing");
 
     public static Form Refusal(Type[] keyTypes)
@@ -28,10 +25,21 @@ internal static class IdentityKeys
             + "use a key that has value equality, such as an id or a record, or pass a comparer");
     }
 
+    /// <summary>Besides the framework's own, that is the default comparer of a class that does not override <c>Equals</c>.</summary>
+    private static bool ComparesByReference(Type comparer) => comparer == typeof(ReferenceEqualityComparer)
+        || (comparer.Assembly == typeof(object).Assembly
+            && comparer.Name.StartsWith("Object", StringComparison.Ordinal)
+            && comparer.BaseType is { GenericTypeArguments: [{ IsAbstract: false } key] } parent
+            && parent.GetGenericTypeDefinition() == typeof(EqualityComparer<>)
+            && key != typeof(object)
+            && TypeFacts.HasReferenceEquality(key));
+
     /// <summary>Nearly everything in a task is an <see cref="object"/>, so under a wide type only the user's own data counts.</summary>
-    private static bool MayBeKey(Type type, Type declared) => type == declared
-        || (declared.IsAssignableFrom(type) && (declared != typeof(object)
-            || !(type.IsArray || TypeFacts.IsFramework(type) || Product.Contains(type.Assembly) || TypeFacts.IsService(type) || type.Name.StartsWith('<'))));
+    private static bool MayBeKey(Type type, Type declared) =>
+        type == declared || (declared.IsAssignableFrom(type) && (declared != typeof(object) || IsUsersData(type)));
+
+    private static bool IsUsersData(Type type) =>
+        !(type.IsArray || TypeFacts.IsFramework(type) || Product.Contains(type.Assembly) || TypeFacts.IsService(type) || type.Name.StartsWith('<'));
 
     private static List<Type> Compared(Type[] keyTypes)
     {

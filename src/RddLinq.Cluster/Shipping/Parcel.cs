@@ -1,5 +1,3 @@
-using System.IO.Hashing;
-
 namespace RddLinq.Cluster.Shipping;
 
 /// <summary>Decides how long a worker keeps what it made of a parcel.</summary>
@@ -27,12 +25,6 @@ internal sealed class Parcel(Guid id, byte[] bytes, Manifest manifest)
     /// <summary>The resident that it stands for.</summary>
     public object? Original { get; init; }
 
-    public static Guid HashOf(ReadOnlySpan<byte> content) => new(XxHash128.Hash(content));
-
     /// <summary>Encloses the bytes if that is cheaper than being asked for them.</summary>
     public Packet ToPacket(int maxEnclosedBytes) => new(id, bytes.Length <= maxEnclosedBytes ? bytes : null);
 }
-
-/// <summary>Names a parcel, and may enclose it.</summary>
-[GenerateSerializer, Immutable]
-internal readonly record struct Packet(Guid Id, byte[]? Bytes);

@@ -15,7 +15,4 @@ internal static class Product
         CultureInfo.InvariantCulture.CompareInfo.Compare("a", "B") < 0 ? "with culture data" : "InvariantGlobalization");
 
     public static bool Contains(Assembly assembly) => assembly.GetName().Name is "RddLinq" or "RddLinq.Execution" or "RddLinq.Formats" or "RddLinq.Cluster";
-
-    public static bool IsFramework(Assembly assembly) =>
-        !assembly.IsDynamic && assembly.Location != "" && Path.GetDirectoryName(assembly.Location) == Path.GetDirectoryName(typeof(object).Assembly.Location);
 }

@@ -65,6 +65,8 @@ internal abstract class Side
         type.IsSZArray ? $"{Spell(type.GetElementType()!)}[]"
         : type.IsArray ? $"{Spell(type.GetElementType()!)}[{(type.GetArrayRank() == 1 ? "*" : new string(',', type.GetArrayRank() - 1))}]"
         : type.HasElementType ? $"{Spell(type.GetElementType()!)}{(type.IsByRef ? '&' : '*')}"
-        : type.IsConstructedGenericType ? $"{Spell(type.GetGenericTypeDefinition())}[{string.Join(',', type.GenericTypeArguments.Select(argument => $"[{NameOf(argument)}]"))}]"
+        : type.IsConstructedGenericType ? $"{Spell(type.GetGenericTypeDefinition())}[{SpellArguments(type)}]"
         : type.FullName ?? throw new NotSupportedException($"The type {type} has no name by which another process could find it.");
+
+    private string SpellArguments(Type type) => string.Join(',', type.GenericTypeArguments.Select(argument => $"[{NameOf(argument)}]"));
 }

@@ -9,12 +9,6 @@ using RddLinq.Execution.Tasks;
 
 namespace RddLinq.Cluster.Shipping;
 
-/// <summary>The compressed bytes of one object.</summary>
-internal readonly record struct Encoded(byte[] Bytes, Manifest Manifest)
-{
-    public Parcel ByContent() => new(Parcel.HashOf(Bytes), Bytes, Manifest);
-}
-
 /// <summary>Makes the row codec carry tasks, rows and errors from one process to another.</summary>
 /// <param name="keyTypes">The types that the query compares by their own equality.</param>
 internal sealed class WirePolicy(Side side, Type[] keyTypes) : CodecPolicy

@@ -13,7 +13,8 @@ internal static class Addresses
     public static IPEndPoint Parse(string text, string option)
     {
         var colon = text.LastIndexOf(':');
-        if (colon < 1 || !int.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out var port)
+        if (colon < 1
+            || !int.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out var port)
             || port is < 1 or >= IPEndPoint.MaxPort)
         {
             throw new ArgumentException($"{option} must be HOST:PORT, with a port from 1 to {IPEndPoint.MaxPort - 1}, but it is '{text}'.");
@@ -31,8 +32,8 @@ internal static class Addresses
     {
         try
         {
-            return ConfigurationOptions.Parse(connection) is { EndPoints.Count: > 0 } options
-                && !options.EndPoints.Any(IsUrl) ? options : throw new FormatException();
+            var options = ConfigurationOptions.Parse(connection);
+            return options.EndPoints.Count > 0 && !options.EndPoints.Any(IsUrl) ? options : throw new FormatException();
         }
         catch (Exception error) when (error is ArgumentException or FormatException)
         {

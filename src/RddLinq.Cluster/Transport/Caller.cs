@@ -17,12 +17,6 @@ internal sealed class Caller
     /// <summary>Repeats the calls in flight at once. Those that passed through the worker that left would otherwise wait out their timeout.</summary>
     public void NoteDeparture() => _ = Interlocked.Exchange(ref departure, new()).CancelAsync();
 
-    public static Func<Task<bool>> WithResult(Func<Task> call) => async () =>
-    {
-        await call().ConfigureAwait(false);
-        return true;
-    };
-
     /// <param name="call">Throws <see cref="SessionEndedException"/> if the other end is known to be gone.</param>
     /// <exception cref="WorkerLostException">No attempt got through.</exception>
     public async Task<T> Call<T>(Func<Task<T>> call, CancellationToken cancellation)

@@ -23,13 +23,3 @@ internal sealed record TaskOrder<T>(Partition<T> Partition, long Owner, bool IsS
         }
     }
 }
-
-internal interface IRowSink
-{
-    /// <summary>Blocks while the receiver is behind, and throws if it has gone.</summary>
-    void Add<T>(ReadOnlySpan<T> rows, TaskContext task);
-}
-
-/// <summary>How an attempt ended.</summary>
-/// <param name="BytesFetched">What it read from other workers, as it crossed the network.</param>
-internal sealed record TaskOutcome(Exception? Error, TaskMetrics? Metrics, KeyValuePair<object, ITaskEffect>[]? Effects, long BytesFetched);

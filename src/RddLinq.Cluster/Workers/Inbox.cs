@@ -92,6 +92,8 @@ internal sealed class Inbox : Side, IDisposable
             return value;
         });
 
+    private byte[] FetchAssemblyFile(Guid parcel) => node.AssemblyFiles.GetOrAdd(parcel, static _ => new Arrival()).Get(() => Fetch(parcel));
+
     private T Ask<T>(Func<Task<T>> call) => node.Peers.Caller
         .Call(() => isDisposed ? throw new WorkerLostException("The driver is gone.") : call(), CancellationToken.None).GetAwaiter().GetResult();
 
@@ -111,8 +113,8 @@ internal sealed class Inbox : Side, IDisposable
 
         protected override Assembly? Load(AssemblyName name)
         {
-            var own = OwnAssembly(name);
-            if (inbox is not { } source || (own is not null && (Product.Contains(own) || Product.IsFramework(own))))
+            var own = AssemblyLookup.TryLoad(Default, name);
+            if (inbox is not { } source || (own is not null && (Product.Contains(own) || AssemblyLookup.IsFramework(own))))
             {
                 return own;
             }
@@ -121,19 +123,7 @@ internal sealed class Inbox : Side, IDisposable
             return facts is null ? own : loaded.GetOrAdd($"{name.Name}/{name.CultureName}", static _ => new Arrival()).Get(() =>
                 LoadFromStream(Open(facts.Image), facts.Symbols is { } symbols ? Open(symbols) : null));
 
-            MemoryStream Open(Guid file) => new(source.node.Files.GetOrAdd(file, static _ => new Arrival()).Get(() => source.Fetch(file)), writable: false);
-        }
-
-        private static Assembly? OwnAssembly(AssemblyName name)
-        {
-            try
-            {
-                return Default.LoadFromAssemblyName(name);
-            }
-            catch (IOException)
-            {
-                return null;
-            }
+            MemoryStream Open(Guid file) => new(source.FetchAssemblyFile(file), writable: false);
         }
     }
 }

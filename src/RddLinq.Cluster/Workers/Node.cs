@@ -12,7 +12,7 @@ namespace RddLinq.Cluster.Workers;
 /// <summary>What the sessions on one worker share: its threads, memory, disk and the assemblies that it has been sent.</summary>
 internal sealed partial class Node(WorkerOptions options, Peers peers, ILogger<Node> log) : BackgroundService
 {
-    private const int MaxFiles = 128;
+    private const int MaxAssemblyFiles = 128;
 
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
@@ -30,7 +30,7 @@ internal sealed partial class Node(WorkerOptions options, Peers peers, ILogger<N
     public SemaphoreSlim Slots { get; } = new(options.Threads);
 
     /// <summary>Assemblies and their symbols, by content. They outlast a session, so a program that runs again sends nothing.</summary>
-    public BoundedCache<Guid, Arrival> Files { get; } = new(MaxFiles);
+    public BoundedCache<Guid, Arrival> AssemblyFiles { get; } = new(MaxAssemblyFiles);
 
     public Session this[string name] => sessions.TryGetValue(name, out var session) ? session : throw new SessionEndedException();
 

@@ -53,7 +53,12 @@ internal sealed partial class Peers(IClusterMembershipService membership, IGrain
     }
 
     private static string[] ActiveIn(ClusterMembershipSnapshot snapshot) =>
-        [.. snapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress.ToParsableString()).Order(StringComparer.Ordinal)];
+    [
+        .. snapshot.Members.Values
+            .Where(member => member.Status == SiloStatus.Active)
+            .Select(member => member.SiloAddress.ToParsableString())
+            .Order(StringComparer.Ordinal),
+    ];
 
     [LoggerMessage(Level = LogLevel.Information, Message = "The worker at {Worker} has left the cluster.")]
     private static partial void LogLeft(ILogger log, string worker);

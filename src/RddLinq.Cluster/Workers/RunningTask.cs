@@ -31,7 +31,7 @@ internal sealed class RunningTask(Session session) : IRowSink
     private (int Sequence, Task<TaskReply>? Reply) latest = (-1, null);
     private WirePolicy? policy;
     private int frameRows = 16;
-    private int slots;
+    private bool holdsSlot;
 
     public Task<TaskReply> Poll(TaskPoll poll)
     {
@@ -84,7 +84,8 @@ internal sealed class RunningTask(Session session) : IRowSink
             rows = rows[frame.Length..];
             lock (gate)
             {
-                frameRows = (int)Math.Max(1, (long)FrameBytes * frame.Length / Math.Max(frame.Length, chunk.Add(frame, policy!)));
+                var bytes = Math.Max(frame.Length, chunk.Add(frame, policy!));
+                frameRows = (int)Math.Max(1, (long)FrameBytes * frame.Length / bytes);
                 hasRows.TrySetResult();
                 if (chunk.Length < RowChunk.FullBytes)
                 {
@@ -181,12 +182,12 @@ internal sealed class RunningTask(Session session) : IRowSink
     private void TakeSlot()
     {
         session.Node.Slots.Wait(cancellation.Token);
-        Volatile.Write(ref slots, 1);
+        Volatile.Write(ref holdsSlot, true);
     }
 
     private void ReleaseSlot()
     {
-        if (Interlocked.Exchange(ref slots, 0) == 1)
+        if (Interlocked.Exchange(ref holdsSlot, false))
         {
             session.Node.Slots.Release();
         }

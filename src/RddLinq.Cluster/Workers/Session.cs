@@ -7,6 +7,9 @@ namespace RddLinq.Cluster.Workers;
 /// <summary>All that one driver has on this worker: its code, its running tasks and its stored rows.</summary>
 internal sealed class Session : IDisposable
 {
+    /// <summary>The captured values of stages are dropped after this many renewals in a row, a second apart, without a task.</summary>
+    public const int IdleRenewals = 5;
+
     private readonly ConcurrentDictionary<long, RunningTask> tasks = new();
     private int silentTicks;
     private bool wasIdle;

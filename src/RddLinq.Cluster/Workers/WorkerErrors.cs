@@ -32,5 +32,5 @@ internal static class WorkerErrors
 
     private static bool IsFromAFileFormat(Exception error) => new StackTrace(error).GetFrames()
         .Select(frame => frame.GetMethod()?.Module.Assembly)
-        .FirstOrDefault(assembly => assembly is not null && !Product.IsFramework(assembly)) == typeof(DataFileException).Assembly;
+        .FirstOrDefault(assembly => assembly is not null && !AssemblyLookup.IsFramework(assembly)) == typeof(DataFileException).Assembly;
 }

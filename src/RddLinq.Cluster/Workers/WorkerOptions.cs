@@ -1,12 +1,8 @@
-using RddLinq.Execution.Memory;
-
 namespace RddLinq.Cluster.Workers;
 
 /// <summary>The options of <c>rddlinq-worker run</c>. It is no record, which would print the Redis password.</summary>
 internal sealed class WorkerOptions
 {
-    public static readonly TimeSpan DefaultDriverTimeout = TimeSpan.FromSeconds(20);
-
     public required string Credentials { get; init; }
 
     public required string Listen { get; init; }
@@ -15,14 +11,14 @@ internal sealed class WorkerOptions
 
     public string? Redis { get; init; }
 
-    public int Threads { get; init; } = Environment.ProcessorCount;
+    public required int Threads { get; init; }
 
-    public long MemoryLimit { get; init; } = MemoryPool.DefaultLimit;
+    public required long MemoryLimit { get; init; }
 
-    public string TempDirectory { get; init; } = Path.GetTempPath();
+    public required string TempDirectory { get; init; }
 
     /// <summary>A driver that has been silent for this long is taken for dead.</summary>
-    public TimeSpan DriverTimeout { get; init; } = DefaultDriverTimeout;
+    public required TimeSpan DriverTimeout { get; init; }
 
     /// <summary>Also logs what Orleans does.</summary>
     public bool IsVerbose { get; init; }

@@ -18,19 +18,3 @@ public enum ExplainMode
     /// <summary>Runs the query, and shows the physical plan with what each part did.</summary>
     Analyze,
 }
-
-/// <summary>How to write a plan.</summary>
-public enum ExplainFormat
-{
-    /// <summary>Plain text.</summary>
-    Text,
-
-    /// <summary>A JSON document.</summary>
-    Json,
-
-    /// <summary>A Mermaid flowchart.</summary>
-    Mermaid,
-
-    /// <summary>A self-contained HTML page.</summary>
-    Html,
-}

@@ -3,6 +3,7 @@ using RddLinq.Explain.Analysis;
 using RddLinq.Explain.Reports;
 using RddLinq.Explain.Writers;
 using RddLinq.Explain.Writers.Html;
+using RddLinq.Logical;
 using RddLinq.Optimizer;
 using RddLinq.Parsing;
 using RddLinq.Queries;
@@ -22,21 +23,21 @@ internal static class Explainer
             ExplainFormat.Html => HtmlPlan.Write,
             _ => throw new ArgumentOutOfRangeException(nameof(format), format, "It is not an ExplainFormat."),
         };
+        var needs = QueryRunner.GivesRows(query) ? QueryRunner.Streaming : Needs.Everything;
         return write(mode switch
         {
-            ExplainMode.Logical or ExplainMode.Optimized or ExplainMode.Physical or ExplainMode.Extended => Describe(context, query, mode),
-            ExplainMode.Analyze => Analyzer.Run(context, query),
+            ExplainMode.Logical or ExplainMode.Optimized or ExplainMode.Physical or ExplainMode.Extended => Describe(context, query, needs, mode),
+            ExplainMode.Analyze => Analyzer.Run(context, query, needs),
             _ => throw new ArgumentOutOfRangeException(nameof(mode), mode, "It is not an ExplainMode."),
         });
     }
 
     /// <summary>Plans the query afresh, because a cached plan does not know which rules fired.</summary>
-    private static PlanReport Describe(RddContext context, Expression query, ExplainMode mode)
+    private static PlanReport Describe(RddContext context, Expression query, Needs needs, ExplainMode mode)
     {
         var walk = Parameterizer.Walk(query, context.Parallelism);
         var firings = new List<RuleFiring>();
-        var plan = PlanCache.Compile(
-            query, walk, context.SettingsFor(QueryRunner.GivesRows(query) ? QueryRunner.Streaming : Logical.Needs.Everything), firings);
+        var plan = PlanCache.Compile(query, walk, context.SettingsFor(needs), firings);
         var reporter = new PlanReporter(plan, walk.Values);
         bool Shows(ExplainMode part) => mode == part || mode == ExplainMode.Extended;
         return new PlanReport(mode)

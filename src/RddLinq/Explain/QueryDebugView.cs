@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using RddLinq.Execution.Naming;
 using RddLinq.Queries;
 
 namespace RddLinq.Explain;
@@ -21,7 +22,7 @@ internal sealed class QueryDebugView(IRddQuery query)
     /// <summary>It does not throw, since debuggers, loggers and test runners call <c>ToString</c> unasked.</summary>
     private string Plan(ExplainMode mode)
     {
-        var name = $"Query of {CSharpPrinter.TypeName(query.ElementType)}";
+        var name = $"Query of {TypeNames.Of(query.ElementType)}";
         if (isPlanning)
         {
             return name;

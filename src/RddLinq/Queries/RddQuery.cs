@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Linq.Expressions;
+using RddLinq.Execution.Naming;
 using RddLinq.Execution.Sources;
 using RddLinq.Explain;
 using Remotion.Linq;
@@ -31,7 +32,7 @@ internal sealed class RddQuery<T> : QueryableBase<T>, IRddQuery
     public Source? Source { get; }
 
     /// <summary>Unlike a plan, it costs nothing, so a debugger can show it at every step.</summary>
-    private string Summary => $"Query of {CSharpPrinter.TypeName(ElementType)}";
+    private string Summary => $"Query of {TypeNames.Of(ElementType)}";
 
     /// <summary>The physical plan. The query does not run.</summary>
     public override string ToString() => new QueryDebugView(this).PhysicalPlan;

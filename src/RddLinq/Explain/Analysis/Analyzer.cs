@@ -10,13 +10,12 @@ namespace RddLinq.Explain.Analysis;
 /// <summary>Runs a query with counters in its loops, and adds what it did to its physical plan.</summary>
 internal sealed class Analyzer(CompiledQuery plan, IReadOnlyList<object?> values, JobRecord record)
 {
-    private readonly ILookup<int, Count> counts = record.Counts();
+    private readonly ILookup<int, CounterReading> counts = record.Counts();
     private readonly ILookup<int, PassFigures> passes = record.Passes();
 
-    public static PlanReport Run(RddContext context, Expression query)
+    public static PlanReport Run(RddContext context, Expression query, Needs needs)
     {
         var record = new JobRecord();
-        var needs = QueryRunner.GivesRows(query) ? QueryRunner.Streaming : Needs.Everything;
         using var run = new QueryRun(context, query, needs, CancellationToken.None, record);
 
         // Before the run, since filling a cache tells its size.
@@ -82,13 +81,15 @@ internal sealed class Analyzer(CompiledQuery plan, IReadOnlyList<object?> values
         return node;
     }
 
-    private IEnumerable<Count> CountsOf(PlanNode? node) => node is null ? [] : counts[plan.Counters![node]];
+    private IEnumerable<CounterReading> CountsOf(PlanNode? node) => node is null ? [] : counts[plan.Counters![node]];
 
     private List<StageReport> Stages(Dictionary<PlanNode, long> estimated)
     {
         var stages = new PlanReporter(plan, values).Stages((line, written) =>
             CountedNode(line) is { } node ? written with { Rows = CountsOf(node).Sum(count => count.Rows), EstimatedRows = estimated[node] } : written);
-        return [.. stages.Select(stage => stage with { Passes = [.. passes[stage.Number]], Remarks = passes.Contains(stage.Number) ? [] : [WhyNoTasks(stage)] })];
+        return stages.ConvertAll(stage => passes.Contains(stage.Number)
+            ? stage with { Passes = [.. passes[stage.Number]] }
+            : stage with { Passes = [], Remarks = [WhyNoTasks(stage)] });
     }
 
     private string WhyNoTasks(StageReport stage)

@@ -52,13 +52,14 @@ internal static class Hints
         var spills = stages.Select(stage => (stage.Number, Bytes: stage.Passes!.Sum(pass => pass.BytesSpilled))).Where(spill => spill.Bytes > 0).ToList();
         var limit = context.Engine.Backend.IsDistributed ? "--memory on the workers" : nameof(RddOptions.MemoryLimit);
         return spills.Count == 0 ? null
-            : $"{(spills.Count == 1 ? "Stage" : "Stages")} {string.Join(", ", spills.Select(spill => spill.Number))} spilled {Wording.Bytes(spills.Sum(spill => spill.Bytes))} to disk. "
-                + $"A higher {limit} would keep more in memory.";
+            : $"{(spills.Count == 1 ? "Stage" : "Stages")} {string.Join(", ", spills.Select(spill => spill.Number))} "
+                + $"spilled {Wording.Bytes(spills.Sum(spill => spill.Bytes))} to disk. A higher {limit} would keep more in memory.";
     }
 
     private static string? Retried(StageReport stage) => stage.Passes!.Sum(pass => pass.Retries) is > 0 and var retries
         && stage.Passes!.SelectMany(pass => pass.Tasks).FirstOrDefault(task => task.Error is not null) is { Error: { } error } first
-        ? $"Stage {stage.Number} needed {Wording.Counted(retries, "retry", "retries")}. Partition {first.Partition} failed first, with {error.GetType().Name}: {error.Message}"
+        ? $"Stage {stage.Number} needed {Wording.Counted(retries, "retry", "retries")}. "
+            + $"Partition {first.Partition} failed first, with {error.GetType().Name}: {error.Message}"
         : null;
 
     /// <summary>A large task matters only if it is well over one thread's share, so that the others cannot even it out.</summary>
@@ -66,7 +67,8 @@ internal static class Hints
         pass is { IsListed: true, TaskCount: > 1, Largest: { Rows: >= ManyRows } largest }
         && pass.LastAttempts.All(task => task.Outcome == Execution.Telemetry.Outcome.Succeeded)
         && largest.Rows > 1.5 * pass.Rows / Math.Min(parallelism, pass.TaskCount)
-            ? $"Stage {stage.Number} is skewed: one of its {Wording.Number(pass.TaskCount)} tasks had {Wording.Number(100.0 * largest.Rows / pass.Rows)}% of the rows, "
-                + "so threads stood idle. The usual causes are a very common key, and a large file that cannot be split."
+            ? $"Stage {stage.Number} is skewed: one of its {Wording.Number(pass.TaskCount)} tasks "
+                + $"had {Wording.Number(100.0 * largest.Rows / pass.Rows)}% of the rows, so threads stood idle. "
+                + "The usual causes are a very common key, and a large file that cannot be split."
             : null;
 }

@@ -7,7 +7,7 @@ namespace RddLinq.Explain.Analysis;
 internal sealed class JobRecord : JobListener
 {
     private readonly OrderedDictionary<Pass, List<TaskFigures>> passes = [];
-    private readonly List<Count> countsOnDriver = [];
+    private readonly List<CounterReading> countsOnDriver = [];
 
     public TimeSpan Time { get; private set; }
 
@@ -23,15 +23,12 @@ internal sealed class JobRecord : JobListener
     public ILookup<int, PassFigures> Passes() => passes.Where(pass => pass.Value.Count > 0).ToLookup(pass => pass.Key.Stage, pass => Figures(pass.Key));
 
     /// <summary>By counter. Rows that were computed again, for a retry or a recovery, count once.</summary>
-    public ILookup<int, Count> Counts() => countsOnDriver.Concat(
+    public ILookup<int, CounterReading> Counts() => countsOnDriver.Concat(
         from pass in passes.Keys
         where !pass.IsRecovery
         from task in Figures(pass).LastAttempts
         from count in task.Counts?.AsEnumerable() ?? []
-        select new Count(count.Key, count.Value, pass.Stage)).ToLookup(count => count.Counter);
+        select new CounterReading(count.Key, count.Value, pass.Stage)).ToLookup(count => count.Counter);
 
     private PassFigures Figures(Pass pass) => new(pass.Purpose, [.. passes[pass].OrderBy(task => task.Start)]) { IsListed = pass.IsListed };
 }
-
-/// <param name="Stage">The stage whose task counted; null for the driver.</param>
-internal readonly record struct Count(int Counter, long Rows, int? Stage);

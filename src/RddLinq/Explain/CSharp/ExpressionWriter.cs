@@ -7,7 +7,11 @@ using static System.FormattableString;
 
 namespace RddLinq.Explain.CSharp;
 
-/// <summary>Writes one expression tree. This part has names, members and calls; the others have operators, creation and statements.</summary>
+/// <summary>
+/// Writes one expression tree on one line, as the C# that a person would have written, alike in every run and culture. What lies
+/// very deep is shown as "...". This part has names, members and calls; the others have operators, creation and statements.
+/// </summary>
+/// <param name="printExtension">Prints an extension node as an atom, or returns null to have its reduced form printed.</param>
 internal sealed partial class ExpressionWriter(Func<Expression, string?> printExtension)
 {
     private const int MaxDepth = 100;
@@ -122,8 +126,8 @@ internal sealed partial class ExpressionWriter(Func<Expression, string?> printEx
             return Qualifier(group.IsStatic ? null : call.Arguments[^1], group) + GeneratedNames.Unmangle(group.Name);
         }
 
-        bool isExtension = call.Arguments.Count > 0 && method.IsStatic
-            && method.DeclaringType is not null && method.IsDefined(typeof(ExtensionAttribute), false);
+        bool isExtension =
+            method is { IsStatic: true, DeclaringType: not null } && call.Arguments.Count > 0 && method.IsDefined(typeof(ExtensionAttribute), false);
         string qualifier = isExtension ? Write(call.Arguments[0], Precedence.Primary) + "." : Qualifier(call.Object, method);
         IEnumerable<Expression> arguments = WrittenArguments(method, call.Arguments).Skip(isExtension ? 1 : 0);
         return $"{qualifier}{GeneratedNames.Unmangle(method.Name)}{TypeArguments(method)}({List(arguments)})";

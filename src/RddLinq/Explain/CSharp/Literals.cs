@@ -12,6 +12,7 @@ internal static class Literals
     private const int MaxItems = 8;
     private const int MaxDepth = 4;
 
+    /// <summary>A value for which C# has no literal is shown as its type in angle brackets.</summary>
     public static string Of(object? value) => Of(value, 0);
 
     private static string Of(object? value, int depth) => value switch

@@ -135,7 +135,8 @@ internal sealed class ColumnLabels
             return;
         }
 
-        foreach (var member in before.Where(IsShown).TakeWhile(member => creation.Arguments.Contains(member.Column) && !parts.ContainsKey(member.Column)).ToList())
+        var members = before.Where(IsShown).TakeWhile(member => creation.Arguments.Contains(member.Column) && !parts.ContainsKey(member.Column)).ToList();
+        foreach (var member in members)
         {
             hidden.Add(member.Column);
             parts[member.Column] = (binding.Column, $".{creation.Constructor!.GetParameters()[creation.Arguments.IndexOf(member.Column)].Name}");
@@ -273,8 +274,8 @@ internal sealed class ColumnLabels
         {
             var taken = live.Select(names.GetValueOrDefault).ToHashSet();
             var name = Preferred(column);
-            names.TryAdd(
-                column, Enumerable.Range(2, taken.Count).Select(number => $"{name}{number}").Prepend(name).First(candidate => !taken.Contains(candidate)));
+            var candidates = Enumerable.Range(2, taken.Count).Select(number => $"{name}{number}").Prepend(name);
+            names.TryAdd(column, candidates.First(candidate => !taken.Contains(candidate)));
         }
 
         ImmutableHashSet<Column> Define(Column column, ImmutableHashSet<Column> live)

@@ -2,6 +2,8 @@ using System.Linq.Expressions;
 using RddLinq.Execution.Compilation;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Joins;
+using RddLinq.Execution.Naming;
+using RddLinq.Explain.CSharp;
 using RddLinq.Logical;
 using RddLinq.Queries;
 
@@ -33,19 +35,7 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         return $"subquery{numbers[query]}";
     }
 
-    public string Code(Expression expression) => CSharpPrinter.Print(labels.Expand(expression).Rewrite(WithoutGroupWrapper), node => node switch
-    {
-        Label label => labels.Of(label.Column),
-        Column column => labels.Of(column),
-        AggregateValue value => labels.Of(value.State),
-        Slot { Name: { } name } => name,
-        Slot slot => slot.Index < values.Count && (values[slot.Index] is null or Range or Index || KeyTypes.IsPlain(values[slot.Index]!.GetType()))
-            ? CSharpPrinter.Literal(values[slot.Index])
-            : $"<{CSharpPrinter.TypeName(slot.Type)}>",
-        Subquery { Plan: null } once => $"once({Code(once.Finish.Body)})",
-        Subquery subquery => NameOf(subquery),
-        _ => null,
-    });
+    public string Code(Expression expression) => new ExpressionWriter(Atom).Write(labels.Expand(expression).Rewrite(WithoutGroupWrapper));
 
     /// <returns>Null for a node that does nothing that a reader would miss.</returns>
     public string? Of(PlanNode node) => node switch
@@ -84,12 +74,30 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         _ => null,
     };
 
-    public string As(Column column) => labels.IsMentioned(column) ? $" as {labels.Of(column)}" : "";
-
     private static string List<T>(IEnumerable<T> items, Func<T, string> write, string separator = ", ") => string.Join(separator, items.Select(write));
 
     /// <summary>How a group's elements are wrapped is of no interest to a reader.</summary>
     private static Expression? WithoutGroupWrapper(Expression node) => GroupJoins.Unwrap(node) is Column elements ? new Label(node.Type, elements) : null;
+
+    private static Expression WithoutWidening(Expression value) =>
+        value is UnaryExpression { NodeType: ExpressionType.Convert, Operand: var operand } && operand.Type == typeof(int) ? operand : value;
+
+    /// <summary>The text of a node that only plans have.</summary>
+    private string? Atom(Expression node) => node switch
+    {
+        Label label => labels.Of(label.Column),
+        Column column => labels.Of(column),
+        AggregateValue value => labels.Of(value.State),
+        Slot { Name: { } name } => name,
+        Slot slot => slot.Index < values.Count && (values[slot.Index] is null or Range or Index || KeyTypes.IsPlain(values[slot.Index]!.GetType()))
+            ? Literals.Of(values[slot.Index])
+            : $"<{TypeNames.Of(slot.Type)}>",
+        Subquery { Plan: null } once => $"once({Code(once.Finish.Body)})",
+        Subquery subquery => NameOf(subquery),
+        _ => null,
+    };
+
+    private string As(Column column) => labels.IsMentioned(column) ? $" as {labels.Of(column)}" : "";
 
     private string Lambda(Expression body, string? code = null)
     {
@@ -99,7 +107,7 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
 
     private string Binding(Binding binding) => ColumnLabels.IsReadEarly(binding) ? Lambda(binding.Value)
         : !labels.BuildsFileRow(binding) ? Lambda(labels.ValueOf(binding)) + As(binding.Column)
-        : Lambda(binding.Value, binding.Value.Columns().Count > MaxColumnsSpelledOut ? $"new {CSharpPrinter.TypeName(binding.Column.Type)}(...)" : null);
+        : Lambda(binding.Value, binding.Value.Columns().Count > MaxColumnsSpelledOut ? $"new {TypeNames.Of(binding.Column.Type)}(...)" : null);
 
     private string Count(Expression count) => count switch
     {
@@ -117,10 +125,10 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
 
     private string SortKeys(Sort sort)
     {
-        var keys = sort.Keys.Where(key => key.Value is not Column { Name: "position" }
-            || key.Value.Type != typeof(long) || !(sort.RestoresOrder || sort.Keys.Length > 1)).ToList();
-        return keys.Count == 0 ? "in LINQ's order"
-            : $"by {List(keys, key => Code(key.Value) + (key.Descending ? " descending" : "") + Using(key.Comparer))}{(keys.Count < sort.Keys.Length ? ", then in LINQ's order" : "")}";
+        var mayHavePosition = sort.RestoresOrder || sort.Keys.Length > 1;
+        var keys = sort.Keys.Where(key => !(mayHavePosition && key.Value is Column { Name: "position" } && key.Value.Type == typeof(long))).ToList();
+        var text = List(keys, key => Code(key.Value) + (key.Descending ? " descending" : "") + Using(key.Comparer));
+        return keys.Count == 0 ? "in LINQ's order" : keys.Count < sort.Keys.Length ? $"by {text}, then in LINQ's order" : $"by {text}";
     }
 
     private string Keys(KeyedNode node) => node.Keys.IsEmpty ? "" : $" by {List(node.Keys, key =>
@@ -143,9 +151,7 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         var selected = call.Spec.Steps.OfType<LetStep>().Reverse().ToList();
         string Inlined(Expression value) => Code(selected.Aggregate(value, (inner, let) => inner.Replace(let.Column, let.Value)));
         var filters = call.Spec.Steps.OfType<WhereStep>().Where(where => where.Predicate is not ConstantExpression).ToList();
-        var arguments = List(call.Spec.Arguments, argument => Inlined(
-            argument is UnaryExpression { NodeType: ExpressionType.Convert } widened && call.Function is "Sum" or "Average"
-                && widened.Operand.Type == typeof(int) ? widened.Operand : argument));
+        var arguments = List(call.Spec.Arguments, argument => Inlined(call.Function is "Sum" or "Average" ? WithoutWidening(argument) : argument));
         var name = labels.IsMentioned(call.State) ? $"{labels.Of(call.State)} = " : "";
         return $"{name}{call.Function}({arguments}){(filters.Count == 0 ? "" : $" where {List(filters, where => Inlined(where.Predicate), " && ")}")}";
     }
@@ -155,13 +161,14 @@ internal sealed class NodeText(IReadOnlyList<object?> values, ColumnLabels label
         var conditions = join.Keys.Select(key => $"{Code(key.Left)} equals {Code(key.Right)}{Using(key.Comparer)}")
             .Concat(join.Residual is null ? [] : [Code(join.Residual)]).ToList();
         var marks = join.Matched is { } matched && labels.IsMentioned(matched) ? $", marking {labels.Of(matched)}" : "";
-        return $"Join{(join.TakesFirst ? " left, first match," : join.Kind == JoinKind.Left ? " left" : "")} {(conditions.Count == 0 ? "every pair" : $"on {string.Join(" and ", conditions)}")}{marks}";
+        var kind = join.TakesFirst ? " left, first match," : join.Kind == JoinKind.Left ? " left" : "";
+        return $"Join{kind} {(conditions.Count == 0 ? "every pair" : $"on {string.Join(" and ", conditions)}")}{marks}";
     }
 
     private string Scan(Scan scan)
     {
         var source = values[scan.Source.Index] is OpenedSource opened ? opened.Source.Description : scan.Source.Name ?? "collection";
-        source = source is "array" or "list" or "sequence" or "async sequence" ? $"{source} of {CSharpPrinter.TypeName(scan.RowType)}" : source;
+        source = source is "array" or "list" or "sequence" or "async sequence" ? $"{source} of {TypeNames.Of(scan.RowType)}" : source;
         if (scan.Row is not null)
         {
             return $"Scan {source}{As(scan.Row)}";

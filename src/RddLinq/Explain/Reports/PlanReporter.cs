@@ -33,9 +33,8 @@ internal sealed class PlanReporter(CompiledQuery plan, IReadOnlyList<object?> va
             var inputs = stage.Lines.Select(line => line.From ?? 0).Concat(used).Where(number => number > 0).Distinct().Order();
 
             // A loop whose steps all go unshown is left out with them.
-            return new StageReport(
-                stage.Number, destination,
-                [.. lines.Where((line, i) => line.Name != "Fused" || lines.ElementAtOrDefault(i + 1)?.Depth > line.Depth)], [.. inputs]);
+            var shown = lines.Where((line, i) => line.Name != "Fused" || lines.ElementAtOrDefault(i + 1)?.Depth > line.Depth);
+            return new StageReport(stage.Number, destination, [.. shown], [.. inputs]);
         })];
     }
 

@@ -13,7 +13,7 @@ internal static class MermaidPlan
         var sections = new (string Id, string Title, IEnumerable<string>? Lines)[]
         {
             ("logical", Wording.Logical, report.Logical?.SelectMany((tree, index) => Tree($"l{index}", tree))),
-            ("rules", Wording.Rules, report.Rules is null ? null : [Box("fired", report.Rules.DefaultIfEmpty("none"))]),
+            ("rules", Wording.Rules, report.Rules is null ? null : [Box("fired", Wording.OrNone(report.Rules))]),
             ("optimized", Wording.Optimized, report.Optimized?.SelectMany((tree, index) => Tree($"o{index}", tree))),
             ("physical", Wording.Physical, report.Stages?.SelectMany(Stage)),
         }.Where(section => section.Lines is not null).ToList();
@@ -35,11 +35,11 @@ internal static class MermaidPlan
         return tree.Name is null ? lines : Subgraph(id, tree.Name, lines);
     }
 
-    private static IEnumerable<string> Stage(StageReport stage) =>
-    [
-        Box($"s{stage.Number}", [.. stage.Lines.Select(line => new string('\u2003', line.Depth) + Wording.Line(line)), .. Wording.Figures(stage)], Wording.Heading(stage)),
-        .. stage.Inputs.Select(input => $"s{input} --> s{stage.Number}"),
-    ];
+    private static IEnumerable<string> Stage(StageReport stage)
+    {
+        var lines = stage.Lines.Select(line => new string('\u2003', line.Depth) + Wording.Line(line)).Concat(Wording.Figures(stage));
+        return [Box($"s{stage.Number}", lines, Wording.Heading(stage)), .. stage.Inputs.Select(input => $"s{input} --> s{stage.Number}")];
+    }
 
     private static IEnumerable<string> Subgraph(string id, string title, IEnumerable<string> lines) =>
         [$"subgraph {id}[\"{Escape(title)}\"]", .. Indented(lines.Prepend("direction TB")), "end"];
@@ -53,7 +53,7 @@ internal static class MermaidPlan
     private static string Escape(string text)
     {
         var escaped = new StringBuilder();
-        foreach (var rune in TextPlan.Printable(text).EnumerateRunes())
+        foreach (var rune in Wording.Printable(text).EnumerateRunes())
         {
             var isSafe = Rune.IsLetterOrDigit(rune) || (rune.IsBmp && SafePunctuation.Contains((char)rune.Value, StringComparison.Ordinal));
             escaped.Append(isSafe ? rune.ToString() : $"#{rune.Value};");

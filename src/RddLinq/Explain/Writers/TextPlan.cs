@@ -1,4 +1,3 @@
-using System.Text;
 using RddLinq.Explain.Reports;
 
 namespace RddLinq.Explain.Writers;
@@ -14,7 +13,7 @@ internal static class TextPlan
         var sections = new (string Title, string? Text)[]
         {
             (Wording.Logical, report.Logical is null ? null : Trees(report.Logical)),
-            (Wording.Rules, report.Rules is null ? null : Lines(report.Rules.DefaultIfEmpty("none"))),
+            (Wording.Rules, report.Rules is null ? null : Lines(Wording.OrNone(report.Rules))),
             (Wording.Optimized, report.Optimized is null ? null : Trees(report.Optimized)),
             (Wording.Physical, report.Stages is null ? null : string.Join('\n', report.Stages.Select(Stage))),
         }.Where(section => section.Text is not null).ToList();
@@ -41,13 +40,7 @@ internal static class TextPlan
         }
     }
 
-    /// <summary>Keeps a path or a name from breaking its line or steering a terminal.</summary>
-    public static string Printable(string text) => !text.Any(IsUnprintable) ? text
-        : text.Aggregate(new StringBuilder(), (printed, letter) => IsUnprintable(letter) ? printed.Append(CSharpPrinter.Literal(letter).Trim('\'')) : printed.Append(letter)).ToString();
-
-    private static bool IsUnprintable(char letter) => char.IsControl(letter) || letter is '\u2028' or '\u2029';
-
-    private static string Lines(IEnumerable<string> lines) => string.Concat(lines.Select(line => Printable(line) + "\n"));
+    private static string Lines(IEnumerable<string> lines) => string.Concat(lines.Select(line => Wording.Printable(line) + "\n"));
 
     private static string Trees(IEnumerable<PlanTree> trees) => string.Join('\n', trees.Select(tree =>
         (tree.Name is null ? "" : $"{tree.Name}:\n") + Lines(Branches(tree).Zip(tree.Lines, (branch, line) => branch + Wording.Line(line)))));

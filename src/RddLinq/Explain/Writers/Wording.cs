@@ -1,4 +1,5 @@
 using System.Globalization;
+using RddLinq.Explain.CSharp;
 using RddLinq.Explain.Reports;
 
 namespace RddLinq.Explain.Writers;
@@ -28,8 +29,6 @@ internal static class Wording
 
     public static string Heading(StageReport stage) => $"Stage {stage.Number} → {stage.Destination}";
 
-    public static string? Rows(ReportLine line) => line.Rows is { } rows ? $"{Counted(rows, "row")}, estimated {Number(line.EstimatedRows!.Value)}" : null;
-
     /// <summary>An operator with its note and its rows.</summary>
     public static string Line(ReportLine line) => line.Text + (line.Note is null ? "" : $"  ({line.Note})") + (Rows(line) is { } rows ? $"  [{rows}]" : "");
 
@@ -49,4 +48,14 @@ internal static class Wording
     ];
 
     public static string Summary(RunFigures run) => $"The query gave {(run.Rows is { } rows ? Counted(rows, "row") : "its value")} in {Time(run.Time)}.";
+
+    public static IEnumerable<string> OrNone(IEnumerable<string> names) => names.DefaultIfEmpty("none");
+
+    /// <summary>Keeps a path or a name from breaking its line or steering a terminal.</summary>
+    public static string Printable(string text) =>
+        text.Any(IsUnprintable) ? string.Concat(text.Select(letter => IsUnprintable(letter) ? Literals.Of(letter).Trim('\'') : $"{letter}")) : text;
+
+    private static bool IsUnprintable(char letter) => char.IsControl(letter) || letter is '\u2028' or '\u2029';
+
+    private static string? Rows(ReportLine line) => line.Rows is { } rows ? $"{Counted(rows, "row")}, estimated {Number(line.EstimatedRows!.Value)}" : null;
 }

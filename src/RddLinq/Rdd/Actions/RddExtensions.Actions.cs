@@ -32,12 +32,16 @@ public static partial class RddExtensions
     /// <summary>The values of one key. If there is a partitioner, only the key's partition is read.</summary>
     public static TValue[] Lookup<TKey, TValue>(this IQueryable<(TKey Key, TValue Value)> source, TKey key)
     {
-        var rows = QueryLayout.Of(source).Placement is not Placement<TKey> placement ? source : source.Aligned()
-            .Apply(new Step<(TKey, TValue)>(nameof(Lookup), (inputs, scope) =>
+        var rows = source;
+        if (QueryLayout.Of(source).Placement is Placement<TKey> placement)
         {
-            var parts = inputs.List<(TKey, TValue)>(scope);
-            return new[] { parts[placement.ForTasks(scope.Backend.IsDistributed).CheckedPartition(key, parts.Count)] };
-        }));
+            rows = source.Aligned().Apply(new Step<(TKey, TValue)>(nameof(Lookup), (inputs, scope) =>
+            {
+                var parts = inputs.List<(TKey, TValue)>(scope);
+                return new[] { parts[placement.ForTasks(scope.Backend.IsDistributed).CheckedPartition(key, parts.Count)] };
+            }));
+        }
+
         return rows.Filter(HasKey<TKey, TValue>(key)).Values().Collect();
     }
 

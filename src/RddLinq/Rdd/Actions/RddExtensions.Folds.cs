@@ -62,8 +62,8 @@ public static partial class RddExtensions
     }
 
     private static TState AggregateInLevels<T, TState>(
-        IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp,
-        Func<TState, TState, TState> combOp, int depth, [CallerMemberName] string operation = "")
+        IQueryable<T> source, Func<TState> zero, Func<TState, T, TState> seqOp, Func<TState, TState, TState> combOp, int depth,
+        [CallerMemberName] string operation = "")
     {
         Check(source, zero, operation: operation);
         ArgumentNullException.ThrowIfNull(seqOp);

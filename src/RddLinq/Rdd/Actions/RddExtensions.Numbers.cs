@@ -19,8 +19,8 @@ public static partial class RddExtensions
         var (min, max) = (stats.Min, stats.Max);
         if (!double.IsFinite(max - min))
         {
-            throw new InvalidOperationException(
-                $"Histogram cannot choose buckets, because {(stats.Count == 0 ? "the query is empty" : "the numbers include NaN or span an infinite range")}. Filter them first, or pass the edges.");
+            var cause = stats.Count == 0 ? "the query is empty" : "the numbers include NaN or span an infinite range";
+            throw new InvalidOperationException($"Histogram cannot choose buckets, because {cause}. Filter them first, or pass the edges.");
         }
 
         double[] edges = min == max ? [min, max] : [.. Enumerable.Range(0, bucketCount).Select(edge => min + (edge * (max - min) / bucketCount)), max];
@@ -28,8 +28,8 @@ public static partial class RddExtensions
     }
 
     /// <summary>
-    /// Counts the numbers between each two edges. A bucket includes its lower edge, and the last its upper too. Other numbers and NaN are
-    /// ignored.
+    /// Counts the numbers between each two edges. A bucket includes its lower edge, and the last its upper too.
+    /// Other numbers and NaN are ignored.
     /// </summary>
     /// <param name="edges">At least two, ascending.</param>
     /// <param name="evenBuckets">Promises that they are evenly spaced, so that a bucket is computed instead of searched for.</param>
@@ -44,8 +44,12 @@ public static partial class RddExtensions
 
     private static Statistics Summarize<T>(IQueryable<T> source, string operation)
         where T : INumberBase<T> => AggregateInLevels(
-        source, static () => new Statistics(), static (stats, row) =>
-            stats.Add(double.CreateChecked(row)), static (stats, other) => stats.Merge(other), depth: 1, operation);
+        source,
+        static () => new Statistics(),
+        static (stats, row) => stats.Add(double.CreateChecked(row)),
+        static (stats, other) => stats.Merge(other),
+        depth: 1,
+        operation);
 
     private static long[] CountInBuckets<T>(IQueryable<T> source, double[] edges, bool evenBuckets)
         where T : INumberBase<T> => AggregateInLevels(

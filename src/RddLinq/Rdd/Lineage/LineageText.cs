@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Linq.Expressions;
 using System.Text;
+using RddLinq.Execution.Expressions;
 using RddLinq.Parsing;
 using RddLinq.Queries;
 using RddLinq.Rdd.Partitioning;
@@ -24,11 +25,7 @@ internal sealed class LineageText(RddContext context)
             var persisted = PersistedQuery.For(node);
             var inputs = persisted?.CheckpointFolder is null ? Inputs(node) : [];
             var isRepeat = inputs.Count > 0 && !seen.Add(node);
-            var indent = new string(' ', 3 * Math.Min(next.Depth, MaxIndent));
-            text.Append(
-                !next.StartsBranch
-                    ? indent + " |  "
-                    : string.Create(CultureInfo.InvariantCulture, $"{(next.Depth == 0 ? "" : indent[2..] + "+-")}({QueryLayout.Of(node, context).Count()}) "))
+            text.Append(Margin(node, next.Depth, next.StartsBranch))
                 .Append(persisted?.CheckpointFolder is null ? Name(node) : "Checkpoint")
                 .Append(persisted is { Level: not StorageLevel.None } ? $" [{persisted.Level}]" : "")
                 .Append(isRepeat ? " (as above)\n" : "\n");
@@ -64,9 +61,18 @@ internal sealed class LineageText(RddContext context)
         string? function = null;
         foreach (var argument in call.Arguments.Where((_, index) => OperatorCall.RolesOf(call.Method)[index] != ArgumentRole.Query))
         {
-            Execution.Expressions.Trees.Walk(argument, node => function ??= (node as NamedValue)?.Name);
+            argument.Walk(node => function ??= (node as NamedValue)?.Name);
         }
 
         return StepOf(query)?.Description ?? (function is null ? call.Method.Name : char.ToUpperInvariant(function[0]) + function[1..]);
+    }
+
+    /// <summary>A branch starts with its partition count.</summary>
+    private string Margin(Expression query, int depth, bool startsBranch)
+    {
+        var indent = new string(' ', 3 * Math.Min(depth, MaxIndent));
+        return startsBranch
+            ? string.Create(CultureInfo.InvariantCulture, $"{(depth == 0 ? "" : indent[2..] + "+-")}({QueryLayout.Of(query, context).Count()}) ")
+            : indent + " |  ";
     }
 }

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using RddLinq.Execution.Keys;
+using RddLinq.Execution.Scheduling;
+using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
 using RddLinq.Queries;
 using RddLinq.Rdd.Partitioning;
@@ -19,21 +21,21 @@ internal static class CoGroups
         Func<IEnumerable<TLeft>, IEnumerable<TRight>, IEnumerable<TOut>> match, [CallerMemberName] string operation = "")
     {
         var context = RddProvider.ContextOf(source, operation);
-        return QueryLayout.Placed(placement).Describe(source.PlacedBy(placement).Apply(other.Checked(operation).PlacedBy(placement), new Step<(TKey, TOut)>(
-            operation,
-            (inputs, scope) =>
-            {
-                var rights = inputs.List<(TKey, TRight)>(scope, 1);
-                var combine = Combining(KeyedRows.Equality<TKey>(context, scope), match);
-                return inputs.List<(TKey, TLeft)>(scope)
-                    .Map((left, index) => new PairedPartition<(TKey, TLeft), (TKey, TRight), (TKey, TOut)>(left, rights[index], index, combine));
-            },
-            keyType: typeof(TKey))));
+        var (left, right) = (source.PlacedBy(placement), other.Checked(operation).PlacedBy(placement));
+        return QueryLayout.Placed(placement).Describe(left.Apply(right, new Step<(TKey, TOut)>(operation, Plan, keyType: typeof(TKey))));
+
+        IEnumerable<Partition<(TKey, TOut)>> Plan(StepInputs inputs, StageScope scope)
+        {
+            var rights = inputs.List<(TKey, TRight)>(scope, 1);
+            var combine = Combining(KeyedRows.Equality<TKey>(context, scope), match);
+            return inputs.List<(TKey, TLeft)>(scope)
+                .Map((part, index) => new PairedPartition<(TKey, TLeft), (TKey, TRight), (TKey, TOut)>(part, rights[index], index, combine));
+        }
     }
 
-    private static Func<IEnumerable<(TKey, TLeft)>, IEnumerable<(TKey, TRight)>, int, TaskContext, IEnumerable<(TKey, TOut)>> Combining<TKey, TLeft, TRight, TOut>(
+    private static PairTransform<(TKey, TLeft), (TKey, TRight), (TKey, TOut)> Combining<TKey, TLeft, TRight, TOut>(
         KeyEquality<TKey> keys, Func<IEnumerable<TLeft>, IEnumerable<TRight>, IEnumerable<TOut>> match) =>
-            (lefts, rights, _, task) => Combine(lefts, rights, keys, match, task);
+        (lefts, rights, _, task) => Combine(lefts, rights, keys, match, task);
 
     /// <summary>The left rows come first, so that the keys keep their order.</summary>
     private static IEnumerable<(TKey, TOut)> Combine<TKey, TLeft, TRight, TOut>(
@@ -69,13 +71,17 @@ internal static class CoGroups
         return (lefts, rights);
     }
 
-    private static (IEnumerable<TLeft>, IEnumerable<TRight>) DivideOnDisk<TLeft, TRight>(IEnumerable<Either<TLeft, TRight>> values, TaskContext task) =>
-        (Keep(values.TakeWhile(value => value.IsLeft).Select(value => value.Left), task), Keep(values.SkipWhile(value => value.IsLeft).Select(value => value.Right), task));
+    private static (IEnumerable<TLeft>, IEnumerable<TRight>) DivideOnDisk<TLeft, TRight>(IEnumerable<Either<TLeft, TRight>> values, TaskContext task)
+    {
+        var lefts = values.TakeWhile(value => value.IsLeft).Select(value => value.Left);
+        var rights = values.SkipWhile(value => value.IsLeft).Select(value => value.Right);
+        return (Keep(lefts, task), Keep(rights, task));
+    }
 
     /// <summary>Like a large group, the values outlive the job, because the caller may be handed them.</summary>
     private static IEnumerable<T> Keep<T>(IEnumerable<T> values, TaskContext task)
     {
-        var store = new Execution.Storage.RowStore<T>(task) { IsForCaller = true };
+        var store = new RowStore<T>(task) { IsForCaller = true };
         try
         {
             foreach (var value in values)

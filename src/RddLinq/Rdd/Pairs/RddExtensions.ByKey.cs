@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RddLinq.Execution.Keys;
 using RddLinq.Queries;
 using RddLinq.Rdd.Pairs;
@@ -47,8 +48,8 @@ public static partial class RddExtensions
         CombineKeys(source, createCombiner, mergeValue, mergeCombiners, Placement.Of(partitioner));
 
     /// <summary>
-    /// Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>, and then merges the partitions' results in
-    /// order.
+    /// Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>,
+    /// and then merges the partitions' results in order.
     /// </summary>
     /// <param name="partitions">How many partitions to hash the keys into; by default an input's partitioner or partition count is kept.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
@@ -57,8 +58,8 @@ public static partial class RddExtensions
         AggregateKeys(source, Zero.Copies(zero), seqOp, combOp, Placement.For<TKey>(partitions, QueryLayout.Of(source)));
 
     /// <summary>
-    /// Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>, and then merges the partitions' results in
-    /// order.
+    /// Folds each key's values in each partition, starting from a copy of <paramref name="zero"/>,
+    /// and then merges the partitions' results in order.
     /// </summary>
     /// <param name="partitioner">Places the keys.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
@@ -79,8 +80,8 @@ public static partial class RddExtensions
         AggregateKeys(source, Zero.Copies(zero), f ?? throw new ArgumentNullException(nameof(f)), f, Placement.Of(partitioner));
 
     /// <summary>
-    /// Folds each key's values in each partition, starting from what <paramref name="zero"/> makes, and then merges the partitions' results in
-    /// order.
+    /// Folds each key's values in each partition, starting from what <paramref name="zero"/> makes,
+    /// and then merges the partitions' results in order.
     /// </summary>
     /// <param name="partitions">How many partitions to hash the keys into; by default an input's partitioner or partition count is kept.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
@@ -89,8 +90,8 @@ public static partial class RddExtensions
         AggregateKeys(source, zero, seqOp, combOp, Placement.For<TKey>(partitions, QueryLayout.Of(source)));
 
     /// <summary>
-    /// Folds each key's values in each partition, starting from what <paramref name="zero"/> makes, and then merges the partitions' results in
-    /// order.
+    /// Folds each key's values in each partition, starting from what <paramref name="zero"/> makes,
+    /// and then merges the partitions' results in order.
     /// </summary>
     /// <param name="partitioner">Places the keys.</param>
     public static IQueryable<(TKey Key, TState Value)> AggregateByKey<TKey, TValue, TState>(
@@ -128,9 +129,8 @@ public static partial class RddExtensions
     }
 
     private static IQueryable<(TKey Key, TState Value)> AggregateKeys<TKey, TValue, TState>(
-        IQueryable<(TKey, TValue)> source, Func<TState> zero, Func<TState, TValue, TState> seqOp,
-        Func<TState, TState, TState> combOp, Placement<TKey> placement,
-        [System.Runtime.CompilerServices.CallerMemberName] string operation = "")
+        IQueryable<(TKey, TValue)> source, Func<TState> zero, Func<TState, TValue, TState> seqOp, Func<TState, TState, TState> combOp,
+        Placement<TKey> placement, [CallerMemberName] string operation = "")
     {
         ArgumentNullException.ThrowIfNull(zero);
         ArgumentNullException.ThrowIfNull(seqOp);
@@ -139,9 +139,8 @@ public static partial class RddExtensions
     }
 
     private static IQueryable<(TKey Key, TState Value)> CombineKeys<TKey, TValue, TState>(
-        IQueryable<(TKey, TValue)> source, Func<TValue, TState> createCombiner,
-        Func<TState, TValue, TState> mergeValue, Func<TState, TState, TState> mergeCombiners,
-        Placement<TKey> placement, [System.Runtime.CompilerServices.CallerMemberName] string operation = "")
+        IQueryable<(TKey, TValue)> source, Func<TValue, TState> createCombiner, Func<TState, TValue, TState> mergeValue,
+        Func<TState, TState, TState> mergeCombiners, Placement<TKey> placement, [CallerMemberName] string operation = "")
     {
         ArgumentNullException.ThrowIfNull(createCombiner);
         ArgumentNullException.ThrowIfNull(mergeValue);

@@ -21,9 +21,13 @@ internal abstract class Placement
     {
         ArgumentNullException.ThrowIfNull(partitioner);
         var (name, count) = (TypeNames.Of(partitioner.GetType()), partitioner.PartitionCount);
-        return count < 1
-            ? throw new ArgumentException($"The PartitionCount of {name} is {count}. It must be at least 1.", nameof(partitioner))
-            : new(() => partitioner) { Description = string.Create(CultureInfo.InvariantCulture, $"{name}({count})"), IsRange = partitioner is RangePartitioner<TKey> };
+        if (count < 1)
+        {
+            throw new ArgumentException($"The PartitionCount of {name} is {count}. It must be at least 1.", nameof(partitioner));
+        }
+
+        var description = string.Create(CultureInfo.InvariantCulture, $"{name}({count})");
+        return new(() => partitioner) { Description = description, IsRange = partitioner is RangePartitioner<TKey> };
     }
 
     /// <summary>A query with no partitions is hashed into one.</summary>

@@ -65,7 +65,8 @@ internal sealed record QueryLayout(Func<int> Count, Placement? Placement = null)
         var isIndexed = call.Method.GetParameters() is [_, { ParameterType.GenericTypeArguments: [{ GenericTypeArguments.Length: 3 }] }, ..];
         return call.Method.Name switch
         {
-            nameof(Queryable.Where) or nameof(Primitives.WithCancellation) or nameof(Primitives.AsUnordered) or nameof(Primitives.ReducePartitions) when !isIndexed => input,
+            nameof(Primitives.WithCancellation) or nameof(Primitives.AsUnordered) or nameof(Primitives.ReducePartitions) => input,
+            nameof(Queryable.Where) when !isIndexed => input,
             nameof(Queryable.Select) or nameof(Queryable.SelectMany) or nameof(Queryable.Cast) or nameof(Queryable.OfType) when !isIndexed => input.Unplaced,
             nameof(Queryable.Concat) => Union(input, Of(call.Arguments[1], context)),
             _ => Counted(() => Math.Max(1, input.Count())) with { NeedsSlicing = true },

@@ -1,11 +1,10 @@
-using System.Buffers.Binary;
-using System.Globalization;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
 using RddLinq.Queries;
 using RddLinq.Rdd.Partitioning;
 using RddLinq.Rdd.Steps;
+using static System.FormattableString;
 
 namespace RddLinq;
 
@@ -36,9 +35,14 @@ public static partial class RddExtensions
     {
         var rows = source.Aligned();
         RddContext.CheckPartitions(partitions);
+        if (shuffle)
+        {
+            return rows.Repartition(partitions);
+        }
+
         var layout = QueryLayout.Of(rows);
-        return shuffle ? rows.Repartition(partitions) : QueryLayout.Counted(() => Math.Min(partitions, layout.Count())).Describe(
-            rows.Apply(new Step<T>(string.Create(CultureInfo.InvariantCulture, $"Coalesce {partitions}"), (inputs, scope) => Neighbours(inputs.List<T>(scope), partitions))));
+        var step = new Step<T>(Invariant($"Coalesce {partitions}"), (inputs, scope) => Neighbours(inputs.List<T>(scope), partitions));
+        return QueryLayout.Counted(() => Math.Min(partitions, layout.Count())).Describe(rows.Apply(step));
     }
 
     /// <summary>Deals each partition's rows out in turn to exactly this many partitions.</summary>
@@ -46,44 +50,20 @@ public static partial class RddExtensions
     {
         var rows = source.Aligned();
         RddContext.CheckPartitions(partitions);
-        return new QueryLayout(() => partitions).Describe(rows.Apply(new Step<T>(
-            string.Create(CultureInfo.InvariantCulture, $"Shuffle in turn into {partitions}"),
-            (inputs, scope) => StoredStage
-                .Run(scope, inputs.Stages[0], run =>
-                    inputs.Get<T>().Partitions(run).Map((part, index) => new ScatterPartition<T>(part, new TurnRouter<T>(index, partitions))))
-                .ByBucket<T>(partitions),
-            StepTraits.Shuffles)));
+        return new QueryLayout(() => partitions).Describe(rows.Apply(new Step<T>(Invariant($"Shuffle in turn into {partitions}"), Plan, StepTraits.Shuffles)));
+
+        IEnumerable<Partition<T>> Plan(StepInputs inputs, StageScope scope) =>
+            StoredStage.Run(scope, inputs.Stages[0], run => inputs.Get<T>().Partitions(run).Map(Deal)).ByBucket<T>(partitions);
+
+        Partition<StoredOutput> Deal(Partition<T> part, int index) => new ScatterPartition<T>(part, new TurnRouter<T>(index, partitions));
     }
 
-    private static IEnumerable<Partition<T>> Neighbours<T>(IReadOnlyList<Partition<T>> parts, int count) => count >= parts.Count ? parts : Partitions
-        .Create(count, index =>
-            new ChainPartition<T>([.. parts.Take((int)Partitions.SliceStart(parts.Count, index, count)..(int)Partitions.SliceStart(parts.Count, index + 1, count))]))
-        .WithStackGuard();
-
-    /// <summary>Where a row goes depends only on its position, so a partition that is computed again deals the same hand.</summary>
-    private sealed class TurnRouter<T>(int partition, int count) : Router<T>
+    private static IEnumerable<Partition<T>> Neighbours<T>(IReadOnlyList<Partition<T>> parts, int count)
     {
-        private readonly int start = Draw(partition, count) + 1;
+        return count >= parts.Count
+            ? parts
+            : Partitions.Create(count, index => new ChainPartition<T>([.. parts.Take(StartOf(index)..StartOf(index + 1))])).WithStackGuard();
 
-        public override int BucketCount => count;
-
-        public override void Route(ReadOnlySpan<T> rows, long firstRow, Span<int> buckets)
-        {
-            var next = (int)((start + firstRow) % count);
-            foreach (ref var bucket in buckets)
-            {
-                (bucket, next) = (next, next + 1 == count ? 0 : next + 1);
-            }
-        }
-
-        /// <summary>Spark 3's starting point: the first bounded integer of Java's generator, seeded with the scrambled index.</summary>
-        private static int Draw(int index, int count)
-        {
-            const int Scramble = unchecked((int)0x9E3775CD);
-            const long Multiplier = 0x5DEECE66D;
-            long seed = BinaryPrimitives.ReverseEndianness(index * Scramble) * Scramble;
-            var bits = ((((seed ^ Multiplier) * Multiplier) + 0xB) & ((1L << 48) - 1)) >> 17;
-            return (int)(int.IsPow2(count) ? (bits * count) >> 31 : bits % count);
-        }
+        int StartOf(int index) => (int)Partitions.SliceStart(parts.Count, index, count);
     }
 }

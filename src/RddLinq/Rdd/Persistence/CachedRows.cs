@@ -43,7 +43,7 @@ internal sealed class CachedRows<T>(Engine engine, StorageLevel level) : IDispos
         lock (gate)
         {
             isDisposed = true;
-            Tidy();
+            FreeUnwanted();
         }
     }
 
@@ -98,7 +98,8 @@ internal sealed class CachedRows<T>(Engine engine, StorageLevel level) : IDispos
             throw Changed();
         }
 
-        foreach (var output in Scheduler.Drain(scope, stage, _ => Array.ConvertAll(indexes, Partition<StoredOutput> (index) => new KeptPartition(parts[index], level)), owner).Rows())
+        Partition<StoredOutput>[] kept = [.. indexes.Select(index => new KeptPartition(parts[index], level))];
+        foreach (var output in Scheduler.Drain(scope, stage, _ => kept, owner).Rows())
         {
             var index = indexes[done++];
             if (all[index] is { } earlier && earlier.Rows[0] == output.Rows[0])
@@ -113,7 +114,8 @@ internal sealed class CachedRows<T>(Engine engine, StorageLevel level) : IDispos
     }
 
     private static InvalidOperationException Changed() => new(
-        "Part of a persisted query had to be computed again, and came out differently. Its source has changed or its lambdas are not repeatable; Unpersist() it, or use Checkpoint().");
+        "Part of a persisted query had to be computed again, and came out differently. "
+        + "Its source has changed or its lambdas are not repeatable; Unpersist() it, or use Checkpoint().");
 
     private void Recover(BlockId lost, StageScope scope, int stage, LineageOf<T> lineage)
     {
@@ -126,7 +128,7 @@ internal sealed class CachedRows<T>(Engine engine, StorageLevel level) : IDispos
         }
     }
 
-    private void Tidy()
+    private void FreeUnwanted()
     {
         if (users > 0)
         {
@@ -179,7 +181,7 @@ internal sealed class CachedRows<T>(Engine engine, StorageLevel level) : IDispos
             lock (cache.gate)
             {
                 cache.users--;
-                cache.Tidy();
+                cache.FreeUnwanted();
             }
         }
     }

@@ -9,9 +9,6 @@ using RddLinq.Rdd.Partitioning;
 
 namespace RddLinq.Rdd.Persistence;
 
-/// <summary>Lists the partitions that compute a query's rows, with the scope to run them in, which lasts as long as the parent.</summary>
-internal delegate (IReadOnlyList<Partition<T>> Partitions, StageScope Scope) LineageOf<T>(StageScope parent);
-
 /// <summary>The source that stands in for a query that is cached, checkpointed or both. Plans end here, however long the lineage behind it.</summary>
 internal abstract class PersistedQuery : Source
 {

@@ -39,14 +39,15 @@ internal sealed class ChildProcess : IDisposable
         stop = cancellation.UnsafeRegister(_ => Stop(), null);
     }
 
+    private bool HasEnded => (isInputClosed && isOutputClosed) || isStopped || readFailure is not null;
+
     /// <summary>Waits until the program has printed lines or can take more input.</summary>
     /// <returns>False once it will do neither again.</returns>
     public bool Wait(out string[] printed, out bool wantsInput)
     {
         lock (gate)
         {
-            while (!(wantsInput = chunk is null && !isInputClosed) && lines.Count == 0
-                && !(isInputClosed && isOutputClosed) && !isStopped && readFailure is null)
+            while (!(wantsInput = chunk is null && !isInputClosed) && lines.Count == 0 && !HasEnded)
             {
                 Monitor.Wait(gate);
             }

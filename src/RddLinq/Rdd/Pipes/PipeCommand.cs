@@ -31,8 +31,8 @@ internal sealed class PipeCommand(string[] arguments, KeyValuePair<string, strin
 
         if (child.Finish(out var errorTail) is not 0 and var code)
         {
-            throw new InvalidOperationException(
-                $"The command '{Text}' exited with code {code}. {(errorTail.Length == 0 ? "It wrote nothing to standard error." : $"Its standard error ended with:\n{errorTail}")}");
+            var detail = errorTail.Length == 0 ? "It wrote nothing to standard error." : $"Its standard error ended with:\n{errorTail}";
+            throw new InvalidOperationException($"The command '{Text}' exited with code {code}. {detail}");
         }
     }
 
@@ -78,7 +78,9 @@ internal sealed class PipeCommand(string[] arguments, KeyValuePair<string, strin
         catch (Win32Exception error)
         {
             throw new InvalidOperationException(
-                $"The command '{Text}' could not be started: {new Win32Exception(error.NativeErrorCode).Message}. There is no shell, so '{arguments[0]}' must be a program on the PATH or the path of one.", error);
+                $"The command '{Text}' could not be started: {new Win32Exception(error.NativeErrorCode).Message}. "
+                + $"There is no shell, so '{arguments[0]}' must be a program on the PATH or the path of one.",
+                error);
         }
     }
 }

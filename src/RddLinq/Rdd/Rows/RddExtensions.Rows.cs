@@ -1,10 +1,8 @@
 using RddLinq.Execution.Tasks;
-using RddLinq.Queries;
 using RddLinq.Rdd.Steps;
 
 namespace RddLinq;
 
-/// <summary>Spark's RDD operators. They take ordinary delegates, which run on several threads at once, and mix freely with LINQ's.</summary>
 public static partial class RddExtensions
 {
     /// <summary>Transforms each row.</summary>
@@ -32,7 +30,6 @@ public static partial class RddExtensions
     public static IQueryable<(TKey Key, T Value)> KeyBy<T, TKey>(this IQueryable<T> source, Func<T, TKey> f)
     {
         Check(source, f);
-
         return source.Select(Fused.With(f, (Func<T, TKey> keyBy, T row) => Pair.Of(keyBy(row), row)));
     }
 
@@ -58,20 +55,8 @@ public static partial class RddExtensions
     {
         Check(source, f);
         return source.PerPartition<T, TResult>(
-            nameof(MapPartitionsWithIndex), (rows, index, _) =>
-                Returned(f(index, rows.Rows()), nameof(MapPartitionsWithIndex)).InBatches(), preservesPartitioning);
-    }
-
-    private static IEnumerable<T> Returned<T>(IEnumerable<T>? rows, string operation) =>
-        rows ?? throw new InvalidOperationException($"The function given to {operation} returned null. For no rows, return an empty sequence.");
-
-    private static void Check(
-        IQueryable source,
-        object argument,
-        [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(argument))] string? name = null,
-        [System.Runtime.CompilerServices.CallerMemberName] string operation = "")
-    {
-        RddProvider.ContextOf(source, operation);
-        ArgumentNullException.ThrowIfNull(argument, name);
+            nameof(MapPartitionsWithIndex),
+            (rows, index, _) => Returned(f(index, rows.Rows()), nameof(MapPartitionsWithIndex)).InBatches(),
+            preservesPartitioning);
     }
 }

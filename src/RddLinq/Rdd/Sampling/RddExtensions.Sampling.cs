@@ -70,8 +70,8 @@ public static partial class RddExtensions
         RddProvider.ContextOf(source);
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         var drawn = SeededRandom.SeedOr(seed);
-        var sample =
-            count == 0 ? [] : ExactSample.Of(source, nameof(TakeSample), strata: 1, static _ => 0, (_, rows) => withReplacement ? count : Math.Min(count, rows), withReplacement, drawn).Collect();
+        long Size(int stratum, long rows) => withReplacement ? count : Math.Min(count, rows);
+        var sample = count == 0 ? [] : ExactSample.Of(source, nameof(TakeSample), strata: 1, static _ => 0, Size, withReplacement, drawn).Collect();
         var random = new SeededRandom(drawn, stream: -2);
         for (var last = sample.Length - 1; last > 0; last--)
         {

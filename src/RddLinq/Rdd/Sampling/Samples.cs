@@ -24,32 +24,15 @@ internal static class Samples
         }
     }
 
-    public static double CheckFraction(double fraction, bool withReplacement, string parameter) =>
-        !(fraction >= 0 && double.IsFinite(fraction)) ? throw new ArgumentOutOfRangeException(
-            parameter, fraction, "A fraction must be a finite number that is not negative, such as 0.1 for a tenth of the rows.")
-        : withReplacement || fraction <= 1 + Slack ? fraction
-        : throw new ArgumentOutOfRangeException(
-            parameter, fraction, "Without replacement a fraction is at most 1. For more rows than there are, pass withReplacement: true.");
-}
-
-/// <summary>The keys that a stratified sample names, numbered, and their fractions. It is a copy, so later changes do not reach it.</summary>
-internal sealed class Strata<TKey>
-{
-    private readonly Dictionary<ValueTuple<TKey>, int> numbers = [];
-
-    public Strata(IReadOnlyDictionary<TKey, double> fractions, bool withReplacement)
+    public static double CheckFraction(double fraction, bool withReplacement, string parameter)
     {
-        Fractions = new double[fractions.Count];
-        foreach (var (key, fraction) in fractions)
+        if (!(fraction >= 0 && double.IsFinite(fraction)))
         {
-            Fractions[numbers.Count] = Samples.CheckFraction(fraction, withReplacement, nameof(fractions));
-            numbers.Add(new(key), numbers.Count);
+            throw new ArgumentOutOfRangeException(
+                parameter, fraction, "A fraction must be a finite number that is not negative, such as 0.1 for a tenth of the rows.");
         }
+
+        return withReplacement || fraction <= 1 + Slack ? fraction : throw new ArgumentOutOfRangeException(
+            parameter, fraction, "Without replacement a fraction is at most 1. For more rows than there are, pass withReplacement: true.");
     }
-
-    public double[] Fractions { get; }
-
-    public int NumberOf(TKey key) => numbers.TryGetValue(new(key), out var number)
-        ? number
-        : throw new KeyNotFoundException($"The fractions have no entry for the key {(object?)key ?? "null"}. Give every key one; 0 leaves its rows out.");
 }

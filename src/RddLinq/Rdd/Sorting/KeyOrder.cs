@@ -49,13 +49,14 @@ internal static class KeyOrder
         private static Comparison<TKey> Compile()
         {
             var (x, y, order) = (Expression.Parameter(typeof(TKey)), Expression.Parameter(typeof(TKey)), Expression.Variable(typeof(int)));
-            var items = typeof(TKey).GetFields().Select(Expression (field) => Expression.Call(
-                Expression.Constant(
-                    Generic.Call<object>(typeof(KeyOrder), nameof(OrDefault), [field.FieldType], [null]), typeof(IComparer<>).MakeGenericType(field.FieldType)),
-                nameof(Compare), null, Expression.Field(x, field), Expression.Field(y, field)));
+            var items = typeof(TKey).GetFields().Select(Expression (field) =>
+                Expression.Call(OrderOf(field.FieldType), nameof(Compare), null, Expression.Field(x, field), Expression.Field(y, field)));
             var first = items.Aggregate(
                 (earlier, later) => Expression.Condition(Expression.NotEqual(Expression.Assign(order, earlier), Expression.Constant(0)), order, later));
             return Expression.Lambda<Comparison<TKey>>(Expression.Block([order], first), x, y).Compile();
         }
+
+        private static ConstantExpression OrderOf(Type item) =>
+            Expression.Constant(Generic.Call<object>(typeof(KeyOrder), nameof(OrDefault), [item], [null]), typeof(IComparer<>).MakeGenericType(item));
     }
 }

@@ -83,11 +83,13 @@ public static partial class RddExtensions
     private static Transform<T, T> Keeping<T>(Func<T, bool> test) => (rows, _, _) => rows.Rows().Where(test).InBatches();
 
     private static IQueryable<(TKey Key, TValue Value)> SortEachPartition<TKey, TValue>(
-        IQueryable<(TKey, TValue)> source, bool ascending, IComparer<TKey>? comparer) =>
-        QueryLayout.Of(source)
-            .Describe(source.Apply(new Step<(TKey, TValue)>($"Sort each partition by key{(ascending ? "" : " descending")}", (inputs, scope) =>
+        IQueryable<(TKey, TValue)> source, bool ascending, IComparer<TKey>? comparer)
+    {
+        var step = new Step<(TKey, TValue)>($"Sort each partition by key{(ascending ? "" : " descending")}", (inputs, scope) =>
         {
             var order = KeyOrder.OfPairs<TKey, TValue>(comparer, ascending, scope);
             return inputs.Get<(TKey, TValue)>().Partitions(scope).WithStackGuard().Map((part, _) => new SortPartition<(TKey, TValue)>(part, order));
-        })));
+        });
+        return QueryLayout.Of(source).Describe(source.Apply(step));
+    }
 }

@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using RddLinq.Execution.Expressions;
 using RddLinq.Queries;
 
 namespace RddLinq.Rdd.Steps;
@@ -16,9 +17,11 @@ internal static class Fused
 
     /// <summary>Turns <c>(function, row) =&gt; body</c> into <c>row =&gt; body</c>.</summary>
     public static Expression<Func<T, TResult>> With<TFunction, T, TResult>(TFunction function, Expression<Func<TFunction, T, TResult>> lambda)
-        where TFunction : Delegate =>
-        Expression.Lambda<Func<T, TResult>>(
-            Execution.Expressions.Trees.Replace(lambda.Body, lambda.Parameters[0], Named(lambda.Parameters[0].Name!, function)), lambda.Parameters[1]);
+        where TFunction : Delegate
+    {
+        var (parameter, row) = (lambda.Parameters[0], lambda.Parameters[1]);
+        return Expression.Lambda<Func<T, TResult>>(lambda.Body.Replace(parameter, Named(parameter.Name!, function)), row);
+    }
 
     public static NamedValue Named<TFunction>(string name, TFunction function)
         where TFunction : Delegate => new(name, function, typeof(TFunction));

@@ -1,3 +1,4 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
@@ -20,8 +21,8 @@ internal static class StepExtensions
     {
         var rows = source.Aligned(name);
         var layout = QueryLayout.Of(rows);
-        return (keepsPlacement ? layout : layout.Unplaced).Describe(
-            rows.Apply(new Step<TOut>(name, (inputs, scope) => inputs.Get<T>().Partitions(scope).Transform(bind(scope)), keyType: keyType)));
+        var step = new Step<TOut>(name, (inputs, scope) => inputs.Get<T>().Partitions(scope).Transform(bind(scope)), keyType: keyType);
+        return (keepsPlacement ? layout : layout.Unplaced).Describe(rows.Apply(step));
     }
 
     public static IEnumerable<Partition<TOut>> Transform<T, TOut>(this IEnumerable<Partition<T>> parts, Transform<T, TOut> transform) =>
@@ -29,6 +30,16 @@ internal static class StepExtensions
 
     /// <summary>For partitions that read others directly, which a loop could stack until the stack overflows.</summary>
     public static IEnumerable<Partition<T>> WithStackGuard<T>(this IEnumerable<Partition<T>> parts) => parts.Transform<T, T>(static (rows, _, _) => rows);
+
+    /// <summary>The input is opened at its first row and under a stack guard, because an iterative job stacks thousands of partitions.</summary>
+    public static IEnumerable<Batch<T>> ReadGuarded<T>(this Partition<T> input, TaskContext task)
+    {
+        foreach (var batch in StackGuard.Run(task, input.Read).Guarded())
+        {
+            task.Cancellation.ThrowIfCancellationRequested();
+            yield return batch;
+        }
+    }
 
     /// <summary>All of an input's partitions, for a step that needs their number.</summary>
     public static IReadOnlyList<Partition<T>> List<T>(this StepInputs inputs, StageScope scope, int index = 0) => [.. inputs.Get<T>(index).Partitions(scope)];

@@ -1,5 +1,8 @@
+using RddLinq.Execution.Operators;
+using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
 using RddLinq.Queries;
+using RddLinq.Rdd.Pairs;
 using RddLinq.Rdd.Partitioning;
 using RddLinq.Rdd.Steps;
 
@@ -15,8 +18,8 @@ public static partial class RddExtensions
     /// <summary>Combines each partition with the other query's partition of the same index. Their lengths may differ.</summary>
     /// <param name="preservesPartitioning">Promises that the result's keys belong where this query's do.</param>
     public static IQueryable<TResult> ZipPartitions<T, TOther, TResult>(
-        this IQueryable<T> source, IQueryable<TOther> other,
-        Func<IEnumerable<T>, IEnumerable<TOther>, IEnumerable<TResult>> f, bool preservesPartitioning = false)
+        this IQueryable<T> source, IQueryable<TOther> other, Func<IEnumerable<T>, IEnumerable<TOther>, IEnumerable<TResult>> f,
+        bool preservesPartitioning = false)
     {
         Check(source, f);
         return SideBySide<T, TOther, TResult>(
@@ -31,13 +34,13 @@ public static partial class RddExtensions
             nameof(ZipWithIndex),
             (inputs, scope) =>
             {
-                var input = new Execution.Operators.PlannedInput<T>(inputs.Get<T>(), scope);
+                var input = new PlannedInput<T>(inputs.Get<T>(), scope);
                 if (input.IfSingle() is { } single)
                 {
                     return single.Transform(Numbering<T>([0], step: 1));
                 }
 
-                var stored = input.Store(inputs.Stages[0], part => new Execution.Storage.CopyPartition<T>(part));
+                var stored = input.Store(inputs.Stages[0], part => new CopyPartition<T>(part));
                 var firsts = new long[stored.Outputs.Count];
                 for (var i = 1; i < firsts.Length; i++)
                 {
@@ -70,11 +73,13 @@ public static partial class RddExtensions
             {
                 var (lefts, rights) = (inputs.Store<T>(scope).ByTask<T>(), inputs.Store<TOther>(scope, 1).ByTask<TOther>());
                 return Partitions.Create(checked(lefts.Length * rights.Length), index => new PairedPartition<T, TOther, (T, TOther)>(
-                    lefts[index / rights.Length], rights[index % rights.Length], index, static (firsts, seconds, _, _) =>
-                        Rdd.Pairs.Matches<T, TOther>.Inner(firsts, seconds)));
+                    lefts[index / rights.Length], rights[index % rights.Length], index, EveryPair));
             },
             StepTraits.Shuffles)));
     }
+
+    private static IEnumerable<(T, TOther)> EveryPair<T, TOther>(IEnumerable<T> firsts, IEnumerable<TOther> seconds, int index, TaskContext task) =>
+        Matches<T, TOther>.Inner(firsts, seconds);
 
     private static Transform<T, (T, long)> Numbering<T>(long[] firsts, long step) => (rows, index, _) => Numbered(rows.Rows(), firsts[index], step).InBatches();
 
@@ -88,13 +93,11 @@ public static partial class RddExtensions
     }
 
     private static IQueryable<TResult> SideBySide<T, TOther, TResult>(
-        IQueryable<T> source, IQueryable<TOther> other, string operation,
-        Func<IEnumerable<T>, IEnumerable<TOther>, int, TaskContext, IEnumerable<TResult>> combine, bool keepsPlacement)
+        IQueryable<T> source, IQueryable<TOther> other, string operation, PairTransform<T, TOther, TResult> combine, bool keepsPlacement)
     {
         var left = source.Aligned(operation);
         var layout = QueryLayout.Of(left);
-        return (keepsPlacement ? layout : layout.Unplaced)
-            .Describe(left.Apply(other.Checked(operation).Aligned(), new Step<TResult>(operation, (inputs, scope) =>
+        var step = new Step<TResult>(operation, (inputs, scope) =>
         {
             var (lefts, rights) = (inputs.List<T>(scope), inputs.List<TOther>(scope, 1));
             return lefts.Count == rights.Count
@@ -102,7 +105,8 @@ public static partial class RddExtensions
                 : throw new InvalidOperationException(
                     $"{operation} needs the same number of partitions on both sides, and they have {lefts.Count} and {rights.Count}. "
                     + "Give them the same count, or use LINQ's Zip, which pairs rows by position.");
-        })));
+        });
+        return (keepsPlacement ? layout : layout.Unplaced).Describe(left.Apply(other.Checked(operation).Aligned(), step));
     }
 
     private static IEnumerable<(T, TOther)> ZipExactly<T, TOther>(IEnumerable<T> firsts, IEnumerable<TOther> seconds, int partition)
@@ -115,7 +119,8 @@ public static partial class RddExtensions
             if (hasFirst != second.MoveNext())
             {
                 throw new InvalidOperationException(
-                    $"The two sides of ZipAligned differ in length in partition {partition}: the {(hasFirst ? "second" : "first")} has {paired} rows and the other has more. "
+                    $"The two sides of ZipAligned differ in length in partition {partition}: "
+                    + $"the {(hasFirst ? "second" : "first")} has {paired} rows and the other has more. "
                     + "Derive both from one query with Map, or use LINQ's Zip, which pairs rows by position and stops at the shorter side.");
             }
 

@@ -25,7 +25,7 @@ internal static class HtmlPlan
             report.Hints.Count == 0 ? null : Markup.Of($"<ul class='hints'>{report.Hints.Select(hint => Markup.Of($"<li>{hint}</li>"))}</ul>"),
             report.Logical is null ? null : Section(Wording.Logical, report.Logical.Select(Tree)),
             report.Rules is null ? null : Section(
-                Wording.Rules, [$"<ul class='rules'>{report.Rules.DefaultIfEmpty("none").Select(rule => Markup.Of($"<li>{rule}</li>"))}</ul>"]),
+                Wording.Rules, [$"<ul class='rules'>{Wording.OrNone(report.Rules).Select(rule => Markup.Of($"<li>{rule}</li>"))}</ul>"]),
             report.Optimized is null ? null : Section(Wording.Optimized, report.Optimized.Select(Tree)),
             stages is null or [] ? null : Section("Stage graph", [StageGraph.Draw(stages, run)]),
             run is null ? null : Section("Timeline of tasks", [Timeline.Draw(stages!, run)]),
@@ -79,10 +79,11 @@ internal static class HtmlPlan
     private static Markup Figures(string kind, IEnumerable<(string Name, string Value)> figures) =>
         $"<dl class='{kind}'>{figures.Select(figure => Markup.Of($"<div><dt>{figure.Name}</dt><dd>{figure.Value}</dd></div>"))}</dl>";
 
-    private static Markup Tree(PlanTree tree) => $"""
-        <article>{(tree.Name is null ? null : Markup.Of($"<h3>{tree.Name}</h3>"))}<div class='tree'>
-        {TextPlan.Branches(tree).Zip(tree.Lines, (branch, line) => Markup.Of($"<div><span class='branch'>{branch}</span>{Operator(line)}</div>"))}</div></article>
-        """;
+    private static Markup Tree(PlanTree tree)
+    {
+        var lines = TextPlan.Branches(tree).Zip(tree.Lines, (branch, line) => Markup.Of($"<div><span class='branch'>{branch}</span>{Operator(line)}</div>"));
+        return $"<article>{(tree.Name is null ? null : Markup.Of($"<h3>{tree.Name}</h3>"))}<div class='tree'>\n{lines}</div></article>";
+    }
 
     private static Markup Operator(ReportLine line) =>
         $"<code><b>{line.Name}</b>{line.Text[line.Name.Length..]}{(line.Note is null ? null : Markup.Of($" <i>{line.Note}</i>"))}</code>";
@@ -90,13 +91,16 @@ internal static class HtmlPlan
     private static Markup Stage(StageReport stage)
     {
         var isCounted = stage.Lines.Any(line => line.Rows is not null);
+        var headings = isCounted ? Markup.Of($"<span>rows</span><span>estimated</span>") : null;
+        var rows = stage.Lines
+            .Select(line => Markup.Of($"<tr><td style='--depth:{line.Depth}'>{Operator(line)}</td>{(isCounted ? Counts(line) : null)}</tr>"));
         var passes = (stage.Passes ?? [])
             .Select(pass => Figures("figures", [("tasks", $"{Wording.Number(pass.TaskCount)} {pass.Purpose}".TrimEnd()), .. Wording.Figures(pass)]));
         return $"""
             <article id='stage-{stage.Number}'>
-            <header><h3>Stage {stage.Number} <span>→ {stage.Destination}</span></h3>{(isCounted ? Markup.Of($"<span>rows</span><span>estimated</span>") : null)}</header>
+            <header><h3>Stage {stage.Number} <span>→ {stage.Destination}</span></h3>{headings}</header>
             <table>
-            {stage.Lines.Select(line => Markup.Of($"<tr><td style='--depth:{line.Depth}'>{Operator(line)}</td>{(isCounted ? Counts(line) : null)}</tr>"))}</table>
+            {rows}</table>
             {passes}{stage.Remarks.Select(remark => Markup.Of($"<p class='remark'>{remark}</p>"))}</article>
             """;
     }

@@ -15,7 +15,7 @@ internal sealed class Markup(int literalLength, int formattedCount)
 
     public void AppendLiteral(string literal) => html.Append(literal);
 
-    public void AppendFormatted(string? text) => html.Append(WebUtility.HtmlEncode(TextPlan.Printable(text ?? "")));
+    public void AppendFormatted(string? text) => html.Append(WebUtility.HtmlEncode(Wording.Printable(text ?? "")));
 
     public void AppendFormatted(double number) => html.Append(number.ToString("0.##", CultureInfo.InvariantCulture));
 

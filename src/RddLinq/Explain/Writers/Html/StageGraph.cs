@@ -19,9 +19,12 @@ internal static class StageGraph
     {
         var places = Place(stages);
         var (width, height) = (places.Values.Max(place => place.X) + Width + 2, places.Values.Max(place => place.Y) + Height + 2);
+        var arrows = stages.SelectMany(stage => stage.Inputs.Select(input => Arrow(places[input], places[stage.Number])));
+        var boxes = stages.Select(stage => Box(stage, places[stage.Number], run));
+        var size = Markup.Of($"viewBox='-1 -1 {width} {height}' style='max-width:{width}px;min-width:{width * MinScale}px'");
         return $"""
-            <div class='graph'><svg viewBox='-1 -1 {width} {height}' style='max-width:{width}px;min-width:{width * MinScale}px' role='group' aria-label='Stage graph'>
-            {stages.SelectMany(stage => stage.Inputs.Select(input => Arrow(places[input], places[stage.Number])))}{stages.Select(stage => Box(stage, places[stage.Number], run))}</svg></div>
+            <div class='graph'><svg {size} role='group' aria-label='Stage graph'>
+            {arrows}{boxes}</svg></div>
             """;
     }
 

@@ -18,12 +18,14 @@ internal static class Timeline
             {Lanes(stage.Passes!.SelectMany(pass => pass.Tasks)).Select(lane => Markup.Of($"<div class='lane'>{Bars(lane, run.Time)}</div>"))}</div></div>
             """));
         var step = TickStep(run.Time);
-        var ticks = Enumerable.Range(0, (int)(run.Time / step) + 1).Select(index => index * step).Select(time => Markup.Of(
-            $"<span style='left:{100 * (time / run.Time)}%'>{(step.TotalSeconds >= 1 ? time.TotalSeconds : time.TotalMilliseconds)} {(step.TotalSeconds >= 1 ? "s" : "ms")}</span>"));
+        var (unit, unitName) = step.TotalSeconds >= 1 ? (TimeSpan.FromSeconds(1), "s") : (TimeSpan.FromMilliseconds(1), "ms");
+        var ticks = Enumerable.Range(0, (int)(run.Time / step) + 1).Select(index => index * step)
+            .Select(time => Markup.Of($"<span style='left:{100 * (time / run.Time)}%'>{time / unit} {unitName}</span>"));
         return $"""
             <div class='timeline' style='--tick:{100 * (step / run.Time)}%'>
             {bands}<div class='band'><span></span><div class='axis'>{ticks}</div></div>
-            <p class='legend'><i class='succeeded'></i>succeeded <i class='spilled'></i>spilled <i class='failed'></i>failed <i class='stopped'></i>stopped early</p>
+            <p class='legend'><i class='succeeded'></i>succeeded <i class='spilled'></i>spilled
+            <i class='failed'></i>failed <i class='stopped'></i>stopped early</p>
             </div>
             """;
     }
@@ -53,14 +55,19 @@ internal static class Timeline
     }
 
     private static IEnumerable<Markup> Bars(List<TaskFigures> lane, TimeSpan total) =>
-        lane.Chunk((lane.Count + MaxBarsInLane - 1) / MaxBarsInLane).Select(tasks =>
+        lane.Chunk((lane.Count + MaxBarsInLane - 1) / MaxBarsInLane).Select(tasks => Bar(tasks, total));
+
+    private static Markup Bar(TaskFigures[] tasks, TimeSpan total)
     {
-        var kind = tasks.Any(task => task.Outcome == Outcome.Failed) ? "failed" : tasks.Any(task => task.BytesSpilled > 0) ? "spilled" : tasks[^1].Outcome.Name();
+        var kind = tasks.Any(task => task.Outcome == Outcome.Failed) ? "failed"
+            : tasks.Any(task => task.BytesSpilled > 0) ? "spilled"
+            : tasks[^1].Outcome.Name();
         var (start, time) = (tasks[0].Start, tasks[^1].End - tasks[0].Start);
         var name = tasks is [var only]
             ? $"Partition {only.Partition}, attempt {only.Attempt}{(only.Worker is null ? "" : $" on {only.Worker}")}"
             : Wording.Counted(tasks.Length, "task");
-        var tip = $"{name}: {Wording.Time(time)}, {Wording.Counted(tasks.Sum(task => task.Rows), "row")}, {kind}. {tasks.Select(task => task.Error?.Message).LastOrDefault(error => error is not null)}";
-        return Markup.Of($"<i class='{kind}' style='left:{100 * (start / total)}%;width:{100 * (time / total)}%' title='{tip.TrimEnd()}'></i>");
-    });
+        var error = tasks.LastOrDefault(task => task.Error is not null)?.Error;
+        var tip = $"{name}: {Wording.Time(time)}, {Wording.Counted(tasks.Sum(task => task.Rows), "row")}, {kind}. {error?.Message}";
+        return $"<i class='{kind}' style='left:{100 * (start / total)}%;width:{100 * (time / total)}%' title='{tip.TrimEnd()}'></i>";
+    }
 }

@@ -1,11 +1,14 @@
+using System.Data.SqlTypes;
 using System.Globalization;
 using System.Linq.Expressions;
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using RddLinq.Explain;
+using RddLinq.Execution.Naming;
+using RddLinq.Explain.CSharp;
 
 namespace RddLinq.Tests.Explain;
 
-public class CSharpPrinterTests
+public class CSharpTextTests
 {
     private readonly int floor = 3;
 
@@ -89,7 +92,7 @@ public class CSharpPrinterTests
     {
         Expression negated = Expression.Negate(new OnePlusTwo());
 
-        Assert.Equal("-airport.Id", CSharpPrinter.Print(negated, _ => "airport.Id"));
+        Assert.Equal("-airport.Id", new ExpressionWriter(_ => "airport.Id").Write(negated));
         Assert.Equal("-(1 + 2)", Print(negated));
     }
 
@@ -117,7 +120,7 @@ public class CSharpPrinterTests
             null, "a\"\\\n\u0001", -1.5, 2.0, 0.5f, 7L, double.NaN, new DateOnly(1998, 9, 2), (DayOfWeek)9,
             FileShare.Read | FileShare.Delete, (1, "a"), Enumerable.Range(1, 20).ToArray(), new Row(),
         ];
-        string[] printed = [.. values.Select(CSharpPrinter.Literal)];
+        string[] printed = [.. values.Select(Literals.Of)];
         CultureInfo.CurrentCulture = original;
 
         Assert.Equal(
@@ -133,16 +136,16 @@ public class CSharpPrinterTests
     [InlineData(typeof(Dictionary<string, List<(int, double)>>), "Dictionary<string, List<(int, double)>>")]
     [InlineData(typeof((int, int, int, int, int, int, int, long)), "(int, int, int, int, int, int, int, long)")]
     [InlineData(typeof(List<int>.Enumerator), "Enumerator")]
-    public void Types_have_their_CSharp_names(Type type, string name) => Assert.Equal(name, CSharpPrinter.TypeName(type));
+    public void Types_have_their_CSharp_names(Type type, string name) => Assert.Equal(name, TypeNames.Of(type));
 
     [Fact]
     public void An_anonymous_type_is_named_by_its_members() =>
-        Assert.Equal("{ B, A }[]", CSharpPrinter.TypeName(new[] { new { B = 1, A = "" } }.GetType()));
+        Assert.Equal("{ B, A }[]", TypeNames.Of(new[] { new { B = 1, A = "" } }.GetType()));
 
     private static void PrintsAsWritten<T>(Expression<Func<Row, T>> lambda, [CallerArgumentExpression(nameof(lambda))] string source = "") =>
         Assert.Equal(source, Print(lambda));
 
-    private static string Print(Expression expression) => CSharpPrinter.Print(expression, _ => null);
+    private static string Print(Expression expression) => new ExpressionWriter(_ => null).Write(expression);
 
     private sealed class Row
     {
