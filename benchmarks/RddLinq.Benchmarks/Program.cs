@@ -22,9 +22,9 @@ switch (args)
     case [SmallSuite.ChildCommand, var contender]:
         return ChildProcess.Reply(SmallSuite.RunFirstQuery(contender));
     case [ClusterSuite.ChildCommand, var job, var workers, var size]:
-        return ChildProcess.Reply(await ClusterSuite.RunJob(job, int.Parse(workers, CultureInfo.InvariantCulture), double.Parse(size, CultureInfo.InvariantCulture)));
+        return ChildProcess.Reply(await ClusterSuite.RunJob(job, Parse<int>(workers), Parse<double>(size)));
     case [SpillSuite.ChildCommand, var job, var rows, var memoryLimit]:
-        return ChildProcess.Reply(SpillSuite.RunJob(job, long.Parse(rows, CultureInfo.InvariantCulture), long.Parse(memoryLimit, CultureInfo.InvariantCulture)));
+        return ChildProcess.Reply(SpillSuite.RunJob(job, Parse<long>(rows), Parse<long>(memoryLimit)));
 }
 
 var suite = new Argument<string>("suite") { Description = "What to measure.", DefaultValueFactory = _ => "memory" };
@@ -48,6 +48,9 @@ command.SetAction(parsed =>
     return runner.Run(suites.Where(entry => chosen == "all" || chosen == entry.Key).Select(entry => entry.Value(parsed.GetValue(scale))));
 });
 return command.Parse(args).Invoke();
+
+static T Parse<T>(string text)
+    where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
 
 static Option<string[]> ListOption(string name, string description) =>
     new(name) { Description = description + " Separate several with commas or spaces.", AllowMultipleArgumentsPerToken = true };

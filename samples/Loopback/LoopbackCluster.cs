@@ -1,7 +1,4 @@
 #nullable enable
-using System.Net;
-using System.Net.Sockets;
-
 namespace RddLinq.Loopback;
 
 /// <summary>Worker processes on this machine with credentials of their own, for the Tour, the benchmarks and the tests.</summary>
@@ -9,11 +6,6 @@ internal sealed class LoopbackCluster : IDisposable
 {
     /// <summary>Many processes that start at once on a busy machine can take very long.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
-
-    private const int PortPairs = 6_000;
-
-    /// <summary>Counts up, so that no two workers of this process are given the same ports before either listens.</summary>
-    private static int lastPair = Random.Shared.Next(PortPairs);
 
     private readonly string root = Directory.CreateTempSubdirectory("rddlinq-cluster-").FullName;
     private readonly List<WorkerProcess> workers = [];
@@ -25,7 +17,7 @@ internal sealed class LoopbackCluster : IDisposable
         Options = new ClusterOptions
         {
             Credentials = Path.Combine(root, "credentials"),
-            Join = redis is null ? FreeAddress() : null,
+            Join = redis is null ? Ports.Reserve() : null,
             Redis = redis,
             ConnectTimeout = Patience,
         };
@@ -43,9 +35,9 @@ internal sealed class LoopbackCluster : IDisposable
         var cluster = new LoopbackCluster(redis, arguments);
         try
         {
-            using (var init = new WorkerProcess(["init", cluster.Options.Credentials!]))
+            if (await WorkerProcess.Run("init", cluster.Options.Credentials!) is (not 0, var output))
             {
-                _ = await init.WaitForExit() == 0 ? 0 : throw new InvalidOperationException(init.Output);
+                throw new InvalidOperationException(output);
             }
 
             await cluster.AddWorker();
@@ -65,32 +57,13 @@ internal sealed class LoopbackCluster : IDisposable
         }
     }
 
-    /// <summary>Two free ports in a row, below those that the system hands to outgoing connections.</summary>
-    public static string FreeAddress()
-    {
-        while (true)
-        {
-            var port = 20_000 + (2 * (Interlocked.Increment(ref lastPair) % PortPairs));
-            try
-            {
-                using TcpListener first = new(IPAddress.Loopback, port), second = new(IPAddress.Loopback, port + 1);
-                first.Start();
-                second.Start();
-                return $"127.0.0.1:{port}";
-            }
-            catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
-            {
-                // Try another pair.
-            }
-        }
-    }
-
     public async Task<WorkerProcess> AddWorker()
     {
-        string[] membership = Options.Redis is { } redis ? ["--listen", FreeAddress(), "--redis", redis]
+        string[] membership = Options.Redis is { } redis ? ["--listen", Ports.Reserve(), "--redis", redis]
             : workers.Count == 0 ? ["--listen", Options.Join!]
-            : ["--listen", FreeAddress(), "--join", Options.Join!];
-        var worker = new WorkerProcess(["run", "--credentials", Options.Credentials!, "--temp", TempDirectory, "--parent", $"{Environment.ProcessId}", .. membership, .. arguments]);
+            : ["--listen", Ports.Reserve(), "--join", Options.Join!];
+        string[] common = ["--credentials", Options.Credentials!, "--temp", TempDirectory, "--parent", $"{Environment.ProcessId}"];
+        var worker = new WorkerProcess(["run", .. common, .. membership, .. arguments]);
         workers.Add(worker);
         await worker.WaitUntilReady();
         return worker;

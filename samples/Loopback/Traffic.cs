@@ -4,29 +4,26 @@ using System.Diagnostics.Metrics;
 
 namespace RddLinq.Loopback;
 
-/// <summary>Adds up the driver's counters of network traffic from its creation on.</summary>
-internal sealed class Traffic : IDisposable
+/// <summary>Bytes that crossed the network, by the counters that all drivers of this process share.</summary>
+internal readonly record struct Traffic(long Shuffled, long Sent, long Received)
 {
-    private readonly ConcurrentDictionary<string, long> totals = new();
-    private readonly MeterListener listener = new()
+    /// <summary>How far the counters move while the action runs.</summary>
+    public static Traffic Of(Action action)
     {
-        InstrumentPublished = (instrument, listener) =>
+        var totals = new ConcurrentDictionary<string, long>();
+        using var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, _) =>
         {
             if (instrument.Meter.Name == "RddLinq.Cluster")
             {
                 listener.EnableMeasurementEvents(instrument);
             }
-        },
-    };
-
-    public Traffic()
-    {
+        };
         listener.SetMeasurementEventCallback<long>((instrument, bytes, _, _) => totals.AddOrUpdate(instrument.Name, bytes, (_, total) => total + bytes));
         listener.Start();
+        action();
+        return new(Total("shuffled"), Total("sent"), Total("received"));
+
+        long Total(string counter) => totals.GetValueOrDefault($"rddlinq.cluster.{counter}");
     }
-
-    /// <param name="counter">"shuffled", "sent" or "received".</param>
-    public long this[string counter] => totals.GetValueOrDefault($"rddlinq.cluster.{counter}");
-
-    public void Dispose() => listener.Dispose();
 }

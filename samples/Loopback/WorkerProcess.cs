@@ -11,13 +11,12 @@ internal sealed class WorkerProcess : IDisposable
     private readonly ConcurrentQueue<string> lines = new();
     private readonly TaskCompletionSource ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public WorkerProcess(IEnumerable<string> arguments, string? workingDirectory = null)
+    public WorkerProcess(IEnumerable<string> arguments)
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "RddLinq.Worker.dll"), .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            WorkingDirectory = workingDirectory,
         };
         process = Process.Start(start)!;
         Id = process.Id;
@@ -31,6 +30,13 @@ internal sealed class WorkerProcess : IDisposable
 
     /// <summary>All that it has printed so far.</summary>
     public string Output => string.Join('\n', lines);
+
+    /// <summary>Runs the tool to its end.</summary>
+    public static async Task<(int ExitCode, string Output)> Run(params string[] arguments)
+    {
+        using var tool = new WorkerProcess(arguments);
+        return (await tool.WaitForExit().WaitAsync(LoopbackCluster.Patience), tool.Output);
+    }
 
     public async Task WaitUntilReady()
     {

@@ -5,14 +5,18 @@ namespace PageRank;
 
 internal static class Program
 {
-    private const string Usage = "Usage: PageRank [LINKS [ROUNDS]]\nEach line of the file LINKS holds two pages, the first linking to the second. Lines that start with # are skipped.";
+    private const string Usage = """
+        Usage: PageRank [LINKS [ROUNDS]]
+        Each line of the file LINKS holds two pages, the first linking to the second. Lines that start with # are skipped.
+        """;
 
     private static readonly string[] Example = ["home about", "home blog", "about home", "blog home", "blog post", "post blog", "post paper"];
 
     public static int Run(string[] args, TextWriter output, TextWriter error)
     {
         var rounds = 20;
-        if (args.Length > 2 || args is [['-', ..], ..] || (args is [_, var text] && !int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out rounds)))
+        var hasBadRounds = args is [_, var text] && !int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out rounds);
+        if (args.Length > 2 || args is [['-', ..], ..] || hasBadRounds)
         {
             error.WriteLine(Usage);
             return 2;
@@ -40,5 +44,7 @@ internal static class Program
     private static int Main(string[] args) => Run(args, Console.Out, Console.Error);
 
     private static (string From, string To) ParseLink(string line) =>
-        line.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries) is [var from, var to] ? (from, to) : throw new FormatException($"A link is two pages, and '{line}' is not.");
+        line.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries) is [var from, var to]
+            ? (from, to)
+            : throw new FormatException($"A link is two pages, and '{line}' is not.");
 }

@@ -23,7 +23,7 @@ public sealed class ConnectionTests(SharedCluster shared) : IDisposable
         Credentials.Create(folder.Root);
         await AssertRefused<AuthenticationException>("were refused", options with { Credentials = folder.Root });
 
-        var (exitCode, output) = await WorkerToolTests.Run("run", "--credentials", folder.Root, "--listen", LoopbackCluster.FreeAddress(), "--join", options.Join);
+        var (exitCode, output) = await WorkerProcess.Run("run", "--credentials", folder.Root, "--listen", Ports.Reserve(), "--join", options.Join);
         Assert.Equal(1, exitCode);
         Assert.Contains("were refused", output, StringComparison.Ordinal);
 
@@ -78,7 +78,7 @@ public sealed class ConnectionTests(SharedCluster shared) : IDisposable
         Assert.DoesNotContain("hunter2", new ClusterOptions { Redis = "127.0.0.1,password=hunter2" }.ToString(), StringComparison.Ordinal);
 
         // Bound but not listening, so that nothing else can be behind the port.
-        var absent = LoopbackCluster.FreeAddress();
+        var absent = Ports.Reserve();
         using var held = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         held.Bind(new IPEndPoint(IPAddress.Loopback, IPEndPoint.Parse(absent).Port + 1));
         await AssertRefused<IOException>($"No worker answered at {absent}", options with { Join = absent, ConnectTimeout = TimeSpan.FromSeconds(0.5) });
@@ -88,7 +88,7 @@ public sealed class ConnectionTests(SharedCluster shared) : IDisposable
     public async Task A_worker_cannot_join_through_a_later_one()
     {
         var later = shared.Cluster.Workers[1].Output.Split("ready at ")[1].Split(',')[0];
-        var (exitCode, output) = await WorkerToolTests.Run("run", "--credentials", options.Credentials, "--listen", LoopbackCluster.FreeAddress(), "--join", later);
+        var (exitCode, output) = await WorkerProcess.Run("run", "--credentials", options.Credentials, "--listen", Ports.Reserve(), "--join", later);
         Assert.Equal(1, exitCode);
         Assert.Contains("--join must name the first worker", output, StringComparison.Ordinal);
     }
@@ -96,16 +96,16 @@ public sealed class ConnectionTests(SharedCluster shared) : IDisposable
     [Fact]
     public async Task A_second_connection_sends_no_assembly_and_its_code_is_unloaded_when_it_ends()
     {
-        await SharedCluster.Eventually(() => CopiesOfThisAssembly(shared.Rdd) == 1);
+        await Wait.Until(() => CopiesOfThisAssembly(shared.Rdd) == 1);
         await using (var second = await shared.Connect(new RddOptions { Parallelism = 5 }))
         {
-            var sent = SharedCluster.TrafficOf(() => Assert.Equal(2, CopiesOfThisAssembly(second))).Sent;
+            var sent = Traffic.Of(() => Assert.Equal(2, CopiesOfThisAssembly(second))).Sent;
             Assert.InRange(sent, 1, new FileInfo(typeof(ConnectionTests).Assembly.Location).Length / 4);
             Assert.Equal(7, second.Range(0, 1000).GroupBy(x => new { Rest = x % 7 }).Select(group => new { group.Key, Rows = group.ToList() }).Collect().Length);
             Assert.Equal((5, 4), (second.Range(0, 9).PartitionCount(), shared.Rdd.Range(0, 9).PartitionCount()));
         }
 
-        await SharedCluster.Eventually(() => CopiesOfThisAssembly(shared.Rdd) == 1);
+        await Wait.Until(() => CopiesOfThisAssembly(shared.Rdd) == 1);
     }
 
     private static int CopiesOfThisAssembly(RddContext rdd) => rdd.Range(0, 4, partitions: 4).Map(_ =>

@@ -31,7 +31,9 @@ public sealed class FileTests(SharedCluster shared) : IDisposable
         file.Save();
         Assert.Equal(3, Directory.GetFiles(path, "part-*").Length);
         Assert.Equal(Trips, file.Read.Collect());
-        Assert.Equal(Trips.Where(trip => trip.Id > 4000 && trip.City == "Köln 3").Sum(trip => trip.Fare), file.Read.Where(trip => trip.Id > 4000 && trip.City == "Köln 3").Sum(trip => trip.Fare));
+        Assert.Equal(SomeFares(Trips.AsQueryable()), SomeFares(file.Read));
+
+        static decimal SomeFares(IQueryable<Trip> trips) => trips.Where(trip => trip.Id > 4000 && trip.City == "Köln 3").Sum(trip => trip.Fare);
     }
 
     [Fact]

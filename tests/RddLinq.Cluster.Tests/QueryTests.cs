@@ -35,7 +35,8 @@ public sealed class QueryTests(SharedCluster shared)
         var sales = rdd.Parallelize(Sales, 5);
         Assert.Equal(Sales.GroupBy(sale => sale.Amount).Select(group => group.ToArray()), sales.GroupBy(sale => sale.Amount).AsEnumerable().Select(group => group.ToArray()));
 
-        Expression<Func<IGrouping<string, Sale>, IEnumerable<int>>> lazy = shop => shop.Where(sale => sale.Id > shop.Key.Length).OrderBy(sale => sale.Amount).Select(sale => sale.Id);
+        Expression<Func<IGrouping<string, Sale>, IEnumerable<int>>> lazy =
+            shop => shop.Where(sale => sale.Id > shop.Key.Length).OrderBy(sale => sale.Amount).Select(sale => sale.Id);
         Assert.Equal(Sales.AsQueryable().GroupBy(sale => sale.Shop).Select(lazy).Take(300), sales.GroupBy(sale => sale.Shop).Select(lazy).Take(300).ToArray());
     }
 
@@ -119,7 +120,7 @@ public sealed class QueryTests(SharedCluster shared)
         using var cancellation = new CancellationTokenSource();
         var marker = folder.PathOf("started");
         var stuck = rdd.Range(0, 8, partitions: 8).Select(x => Hang(Touch(marker, x))).CollectAsync(cancellation.Token);
-        await SharedCluster.Eventually(() => File.Exists(marker));
+        await Wait.Until(() => File.Exists(marker));
         await cancellation.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => stuck);
         Assert.Equal(4950, rdd.Range(0, 100, partitions: 8).Sum());

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 // The traffic counters belong to the process, and a cluster at a time is enough for a small machine.
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
 
@@ -11,22 +9,6 @@ public sealed class SharedCluster : IAsyncLifetime
     internal LoopbackCluster Cluster { get; private set; }
 
     public RddContext Rdd { get; private set; }
-
-    public static async Task Eventually(Func<bool> condition)
-    {
-        for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(50))
-        {
-            Assert.True(clock.Elapsed < LoopbackCluster.Patience, "The condition never came to hold.");
-        }
-    }
-
-    /// <summary>How far the driver's counters move: shuffled, sent and received bytes.</summary>
-    public static (long Shuffled, long Sent, long Received) TrafficOf(Action action)
-    {
-        using var traffic = new Traffic();
-        action();
-        return (traffic["shuffled"], traffic["sent"], traffic["received"]);
-    }
 
     public async Task InitializeAsync()
     {

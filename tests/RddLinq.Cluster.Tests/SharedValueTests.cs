@@ -14,8 +14,8 @@ public sealed class SharedValueTests(SharedCluster shared)
         var table = rdd.Broadcast(bytes);
         var lookups = rdd.Range(0, 1000, partitions: 20).Map(i => (long)table.Value[i * 3000]);
         var expected = Enumerable.Range(0, 1000).Sum(i => (long)bytes[i * 3000]);
-        Assert.InRange(SharedCluster.TrafficOf(() => Assert.Equal(expected, lookups.Sum())).Sent, 6 * Megabyte, 7 * Megabyte);
-        Assert.InRange(SharedCluster.TrafficOf(() => Assert.Equal(expected, lookups.Sum())).Sent, 0, Megabyte / 8);
+        Assert.InRange(Traffic.Of(() => Assert.Equal(expected, lookups.Sum())).Sent, 6 * Megabyte, 7 * Megabyte);
+        Assert.InRange(Traffic.Of(() => Assert.Equal(expected, lookups.Sum())).Sent, 0, Megabyte / 8);
         Assert.Same(table, rdd.Range(0, 1).Select(_ => table).Single());
     }
 
@@ -27,7 +27,7 @@ public sealed class SharedValueTests(SharedCluster shared)
         foreach (var value in new byte[] { 1, 2 })
         {
             bytes[0] = value;
-            Assert.InRange(SharedCluster.TrafficOf(() => Assert.Equal(20 * value, lookups.Sum())).Sent, 2 * Megabyte, 3 * Megabyte);
+            Assert.InRange(Traffic.Of(() => Assert.Equal(20 * value, lookups.Sum())).Sent, 2 * Megabyte, 3 * Megabyte);
         }
     }
 
@@ -60,12 +60,12 @@ public sealed class SharedValueTests(SharedCluster shared)
             return (Row: x, Home: Environment.ProcessId);
         }).Persist(StorageLevel.DiskOnly);
         Assert.Equal(2, cached.Map(row => row.Home).Distinct().Count());
-        var traffic = SharedCluster.TrafficOf(() => Assert.Equal(90_000, cached.Filter(row => row.Home == Environment.ProcessId).Count()));
+        var traffic = Traffic.Of(() => Assert.Equal(90_000, cached.Filter(row => row.Home == Environment.ProcessId).Count()));
         Assert.Equal((0, 90_000), (traffic.Shuffled, computed.Value));
 
         var files = SpillFiles();
         cached.Unpersist();
-        await SharedCluster.Eventually(() => SpillFiles() <= files - 9);
+        await Wait.Until(() => SpillFiles() <= files - 9);
 
         int SpillFiles() => Directory.GetFiles(shared.Cluster.TempDirectory, "*.spill", new EnumerationOptions { RecurseSubdirectories = true }).Length;
     }

@@ -106,12 +106,14 @@ public sealed class ShippingTests : IDisposable
         Assert.Matches("assigns.*'total'.*accumulator", Refusal(() => total += 1));
         Assert.Matches("assigns.*'calls'", Refusal(() => Interlocked.Increment(ref calls)));
         Assert.Equal(0, Ship(() => total + calls)());
+        Assert.Equal(1, Ship(() => total.TryFormat(new char[1], out var length, provider: null) ? length : 0)());
     }
 
     [Fact]
     public void An_exception_arrives_without_what_cannot_travel()
     {
-        var thrown = Record.Exception(void () => throw new OrderException(42, log, new ArgumentOutOfRangeException("count", 5, "Too many.")) { Data = { ["row"] = 7, ["log"] = log } });
+        var cause = new ArgumentOutOfRangeException("count", 5, "Too many.");
+        var thrown = Record.Exception(void () => throw new OrderException(42, log, cause) { Data = { ["row"] = 7, ["log"] = log } });
         var copy = Assert.IsType<OrderException>(Assert.Single(Ship(new AggregateException(thrown)).InnerExceptions));
         Assert.Equal((42, null, thrown.Message, thrown.HResult), (copy.Order, copy.Log, copy.Message, copy.HResult));
         Assert.Equal(thrown.InnerException.Message, Assert.IsType<ArgumentOutOfRangeException>(copy.InnerException).Message);
@@ -153,6 +155,8 @@ public sealed class ShippingTests : IDisposable
         var guarded = TryCatchFinally(Block(AddAssign(value, ArrayAccess(items, i)), step), Empty(), Catch(error, Rethrow(), TypeEqual(error, typeof(OverflowException))));
         return Lambda<ByReference>(Block([i], Label(Label("start")), Loop(guarded, done, again)), value);
     }
+
+    private static int Divide(out int remainder, int a, int b) => Math.DivRem(a, b, out remainder);
 
     private int Times(int x) => x * factor;
 

@@ -35,7 +35,7 @@ public sealed class ShuffleTests(SharedCluster shared)
         using var local = new RddContext(new RddOptions { Parallelism = 4 });
         var expected = Digest(local);
 
-        var traffic = SharedCluster.TrafficOf(() => Assert.Equal(expected, Digest(rdd)));
+        var traffic = Traffic.Of(() => Assert.Equal(expected, Digest(rdd)));
 
         // Either input takes eight bytes a row, which no compression shrinks.
         Assert.InRange(traffic.Shuffled, Rows, long.MaxValue);
@@ -48,7 +48,7 @@ public sealed class ShuffleTests(SharedCluster shared)
         const long Many = 1_000_000;
         var left = rdd.Range(0, Many, partitions: 8).Select(i => new { Key = i * 7919 % Many, Left = i });
         var right = rdd.Range(0, Many, partitions: 6).Select(i => new { Key = i, Right = 2 * i });
-        var traffic = SharedCluster.TrafficOf(() => Assert.Equal(3 * Many * (Many - 1) / 2, left.Join(right, a => a.Key, b => b.Key, (a, b) => a.Left + b.Right).Sum()));
+        var traffic = Traffic.Of(() => Assert.Equal(3 * Many * (Many - 1) / 2, left.Join(right, a => a.Key, b => b.Key, (a, b) => a.Left + b.Right).Sum()));
         Assert.InRange(traffic.Shuffled, Many * 4, long.MaxValue);
         Assert.InRange(traffic.Sent + traffic.Received, 1, 1 << 20);
     }
@@ -58,7 +58,7 @@ public sealed class ShuffleTests(SharedCluster shared)
     {
         var joined = Noise(rdd, 0).Join(rdd.Range(0, 100), x => x % 100, y => y, (x, y) => x ^ y);
 
-        Assert.InRange(SharedCluster.TrafficOf(() => Assert.Equal(Rows, joined.LongCount())).Shuffled, 1, Rows / 10);
+        Assert.InRange(Traffic.Of(() => Assert.Equal(Rows, joined.LongCount())).Shuffled, 1, Rows / 10);
     }
 
     private static IQueryable<long> Noise(RddContext context, long start) =>

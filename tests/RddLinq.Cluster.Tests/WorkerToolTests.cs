@@ -7,19 +7,13 @@ public sealed class WorkerToolTests : IDisposable
 {
     private readonly TempFolder folder = new();
 
-    public static async Task<(int ExitCode, string Output)> Run(params string[] arguments)
-    {
-        using var worker = new WorkerProcess(arguments);
-        return (await worker.WaitForExit().WaitAsync(LoopbackCluster.Patience), worker.Output);
-    }
-
     public void Dispose() => folder.Dispose();
 
     [Fact]
     public async Task Init_writes_private_files_and_never_overwrites_them()
     {
         var path = folder.PathOf("credentials");
-        var (exitCode, output) = await Run("init", path);
+        var (exitCode, output) = await WorkerProcess.Run("init", path);
         var key = File.ReadAllText(Path.Combine(path, "cluster.key"));
         Assert.Equal(0, exitCode);
         Assert.DoesNotContain(key.Split('\n')[1], output, StringComparison.Ordinal);
@@ -52,15 +46,19 @@ public sealed class WorkerToolTests : IDisposable
     public async Task A_port_in_use_is_named()
     {
         Security.Credentials.Create(folder.Root);
-        var address = LoopbackCluster.FreeAddress();
+        var address = Ports.Reserve();
         using var taken = new TcpListener(IPAddress.Loopback, IPEndPoint.Parse(address).Port + 1);
         taken.Start();
         await AssertRefused($"cannot listen on {taken.LocalEndpoint}", "run", "--credentials", folder.Root, "--listen", address);
     }
 
+    [Fact]
+    public void Ports_that_are_reserved_for_a_worker_are_not_given_out_again_before_it_listens() =>
+        Assert.False(Ports.TryReserve(IPEndPoint.Parse(Ports.Reserve()).Port));
+
     private static async Task<string> AssertRefused(string message, params string[] arguments)
     {
-        var (exitCode, output) = await Run(arguments);
+        var (exitCode, output) = await WorkerProcess.Run(arguments);
         Assert.Contains(message, output, StringComparison.Ordinal);
         Assert.Equal(1, exitCode);
         return output;

@@ -16,7 +16,8 @@ public sealed class ExampleRunner : IDisposable
     private const string WorkerAddress = "\"127.0.0.1:11111\"";
 
     private static readonly SyntaxTree Usings = CSharpSyntaxTree.ParseText(string.Concat(
-        "System System.Collections.Generic System.IO System.Linq System.Net.Http System.Threading System.Threading.Tasks RddLinq".Split(' ').Select(name => $"global using {name};")));
+        "System System.Collections.Generic System.IO System.Linq System.Net.Http System.Threading System.Threading.Tasks RddLinq"
+            .Split(' ').Select(name => $"global using {name};")));
 
     private static readonly MetadataReference[] References =
         [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];

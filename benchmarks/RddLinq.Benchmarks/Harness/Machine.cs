@@ -11,7 +11,7 @@ internal static class Machine
     {
         long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         string concurrency = GCSettings.LatencyMode == GCLatencyMode.Batch ? "non-concurrent" : "concurrent";
-        string description = $"{Processor()}, {Environment.ProcessorCount} cores, {Report.Size(memory)}; {RuntimeInformation.OSDescription}; "
+        string description = $"{Processor()}, {Environment.ProcessorCount} cores, {Units.Size(memory)}; {RuntimeInformation.OSDescription}; "
             + $"{RuntimeInformation.FrameworkDescription}, {concurrency} {(GCSettings.IsServerGC ? "server" : "workstation")} GC.";
 #if DEBUG
         description += " **This is a Debug build: run with `-c Release` for times that mean anything.**";

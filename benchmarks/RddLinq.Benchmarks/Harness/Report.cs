@@ -7,16 +7,6 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
 
     private IEnumerable<string> Workloads => measured.Select(result => result.Workload).Distinct();
 
-    public static string Time(double seconds) => seconds < 1e-3 ? $"{Rounded(seconds * 1e6)} µs" : $"{Rounded(seconds * 1e3)} ms";
-
-    public static string Size(long bytes) => bytes switch
-    {
-        < 1 << 10 => $"{bytes} B",
-        < 1 << 20 => $"{Rounded(bytes / 1024.0)} KB",
-        < 1 << 30 => $"{Rounded(bytes / 1024.0 / 1024)} MB",
-        _ => $"{Rounded(bytes / 1024.0 / 1024 / 1024)} GB",
-    };
-
     public string ToMarkdown()
     {
         string[] timed = Columns(results);
@@ -42,8 +32,6 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
     private static string[] Columns(IEnumerable<Result> results) =>
         [.. results.Select(result => result.Contender).Distinct().OrderBy(name => name != Contender.Subject)];
 
-    private static string Rounded(double value) => value < 10 ? $"{value:N2}" : value < 100 ? $"{value:N1}" : $"{value:N0}";
-
     private static string Row(string title, IEnumerable<string> cells) => $"| {title} | {string.Join(" | ", cells)} |";
 
     private IEnumerable<string> Table(string[] contenders, Func<Result, string> cell) =>
@@ -55,7 +43,7 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
 
     private IEnumerable<string> SizeTable(string title, Func<Measurement?, long?> size) =>
         Columns(measured.Where(result => size(result.Measurement) is not null)) is { Length: > 0 } sized
-            ? ["", title + ".", "", .. Table(sized, result => size(result.Measurement) is { } bytes ? Size(bytes) : "")]
+            ? ["", title + ".", "", .. Table(sized, result => size(result.Measurement) is { } bytes ? Units.Size(bytes) : "")]
             : [];
 
     private Result? Find(string workload, string contender) =>
@@ -63,7 +51,7 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
 
     private string TimeCell(Result result) => result.Measurement is null
         ? "**failed**"
-        : Time(result.Measurement.Seconds) + (RatioOf(result) is { } ratio ? $" ({Rounded(ratio)}×)" : "");
+        : Units.Time(result.Measurement.Seconds) + (RatioOf(result) is { } ratio ? $" ({Units.Rounded(ratio)}×)" : "");
 
     private double? RatioOf(Result result)
     {
@@ -77,6 +65,6 @@ internal sealed class Report(Suite suite, IReadOnlyList<Result> measured)
     private string MeanRatio(string contender)
     {
         double?[] ratios = [.. results.Where(result => result.Contender == contender).Select(RatioOf)];
-        return ratios.Contains(null) ? "" : $"**{Rounded(Math.Exp(ratios.Average(ratio => Math.Log(ratio!.Value))))}×**";
+        return ratios.Contains(null) ? "" : $"**{Units.Rounded(Math.Exp(ratios.Average(ratio => Math.Log(ratio!.Value))))}×**";
     }
 }

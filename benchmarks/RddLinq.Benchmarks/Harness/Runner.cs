@@ -72,7 +72,7 @@ internal sealed class Runner(string[] only, string[] contenders)
         try
         {
             Measurement measurement = contender.Measure();
-            Console.Error.WriteLine($"{workload.Name}, {contender.Name}: {Report.Time(measurement.Seconds)}");
+            Console.Error.WriteLine($"{workload.Name}, {contender.Name}: {Units.Time(measurement.Seconds)}");
             return measurement;
         }
         catch (Exception error)
@@ -88,6 +88,3 @@ internal sealed class Runner(string[] only, string[] contenders)
         Console.Error.WriteLine($"{workload.Name}, {contender.Name} FAILED: {reason}");
     }
 }
-
-/// <summary>One cell of a table. It has no measurement if the contender failed or disagreed.</summary>
-internal sealed record Result(string Workload, string Contender, Measurement? Measurement);

@@ -40,9 +40,7 @@ internal static class ClusterSuite
         Func<object> job = JobOf(name, rdd, scale);
 
         // The workers' first run, which also fetches and compiles the code, is the one whose traffic is counted.
-        using var traffic = new Traffic();
-        job();
-        long? shuffled = cluster is null ? null : traffic["shuffled"];
+        long shuffled = Traffic.Of(() => job()).Shuffled;
         for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUp;)
         {
             job();
@@ -50,11 +48,14 @@ internal static class ClusterSuite
 
         Measurement measurement = Timing.Measure(job);
         using var self = Process.GetCurrentProcess();
-        return measurement with { Bytes = self.PeakWorkingSet64, Shuffled = shuffled };
+        return measurement with { Bytes = self.PeakWorkingSet64, Shuffled = cluster is null ? null : shuffled };
     }
 
-    private static Workload Compare(string title, string job, double scale, params int[] workerCounts) =>
-        new(title, [Child("Local", job, 0, scale), .. workerCounts.Select(count => Child(count == 2 ? Contender.Subject : $"{count}-workers", job, count, scale))]) { Ordered = true };
+    private static Workload Compare(string title, string job, double scale, params int[] workerCounts)
+    {
+        IEnumerable<Contender> clusters = workerCounts.Select(count => Child(count == 2 ? Contender.Subject : $"{count}-workers", job, count, scale));
+        return new(title, [Child("Local", job, 0, scale), .. clusters]) { Ordered = true };
+    }
 
     private static Contender Child(string name, string job, int workers, double scale) => new(name, () =>
     {
@@ -66,7 +67,7 @@ internal static class ClusterSuite
     private static Func<object> JobOf(string name, RddContext rdd, double scale)
     {
         long rows = (long)(ShuffleRows * scale), keys = Math.Max(1, rows / 4);
-        TpchTables? tables = name is Trivial or Shuffle ? null : TpchTables.FromParquet(rdd, Path.GetDirectoryName(TpchSuite.Generate(scale)[0])!);
+        TpchTables? tables = name is Trivial or Shuffle ? null : TpchSuite.Tables(rdd, scale);
         return name switch
         {
             Trivial => () => rdd.Range(0, 1_000, partitions: 2).Where(x => x % 3 == 0).Sum(),

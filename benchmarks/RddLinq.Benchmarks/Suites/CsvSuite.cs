@@ -49,5 +49,6 @@ internal static class CsvSuite
             """);
     });
 
-    private sealed record SaleLine(long Id, DateOnly Date, int CustomerId, int ProductId, string Region, string Category, int Quantity, double Price, string Note);
+    private sealed record SaleLine(
+        long Id, DateOnly Date, int CustomerId, int ProductId, string Region, string Category, int Quantity, double Price, string Note);
 }

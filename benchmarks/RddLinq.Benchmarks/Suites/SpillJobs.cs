@@ -29,7 +29,8 @@ internal static class SpillJobs
         new(
             "Join of two large sides",
             (rdd, count) => Checksum(
-                Entries(rdd, count / 2).Join(Entries(rdd, count / 2), left => left.Rank, right => right.Id, (left, right) => new { Left = left, Right = right }),
+                Entries(rdd, count / 2)
+                    .Join(Entries(rdd, count / 2), left => left.Rank, right => right.Id, (left, right) => new { Left = left, Right = right }),
                 (position, pair) => Hash(position, pair.Left.Text) ^ Hash(~position, pair.Right.Text)),
             count => Expect(count / 2, entry => Hash(entry.Id, entry.Text) ^ Hash(~entry.Id, Entry.At(entry.Rank, count / 2).Text))),
         new(

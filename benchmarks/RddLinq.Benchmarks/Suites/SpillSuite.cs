@@ -20,7 +20,8 @@ internal static class SpillSuite
             Child(Contender.Subject, job, rows, limit, heap),
             Child("In-memory", job, rows, 1_000 * limit, null),
             Child("Tenth-of-rows", job, rows / 10, limit, heap)));
-        return new($"Beyond memory: {rows:N0} rows ({Report.Size(10 * limit)}), MemoryLimit {Report.Size(limit)}, heap limit {Report.Size(heap)}", [.. workloads])
+        string title = $"Beyond memory: {rows:N0} rows ({Units.Size(10 * limit)}), MemoryLimit {Units.Size(limit)}, heap limit {Units.Size(heap)}";
+        return new(title, [.. workloads])
         {
             Ratio = Ratio.Cost,
             BytesTitle = "Peak working set of the process",

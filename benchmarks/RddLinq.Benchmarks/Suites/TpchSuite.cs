@@ -11,9 +11,8 @@ internal static class TpchSuite
 {
     public static Suite Create(double scale)
     {
-        Lazy<string[]> files = new(() => Generate(scale));
-        Lazy<TpchTables> tables = new(() => TpchTables.FromParquet(RddContext.Default, Path.GetDirectoryName(files.Value[0])!));
-        Lazy<DuckDb> views = new(() => files.Value.Aggregate(
+        Lazy<TpchTables> tables = new(() => Tables(RddContext.Default, scale));
+        Lazy<DuckDb> views = new(() => Generate(scale).Aggregate(
             new DuckDb(),
             (duck, file) => duck.Execute($"create view {Path.GetFileNameWithoutExtension(file)} as from read_parquet({DuckDb.Quote(file)})")));
 
@@ -25,6 +24,9 @@ internal static class TpchSuite
         return new($"TPC-H from Parquet, scale factor {scale} (not the official generator)", [.. workloads]) { Ratio = Ratio.Cost };
     }
 
+    public static TpchTables Tables(RddContext rdd, double scale) => TpchTables.FromParquet(rdd, Path.GetDirectoryName(Generate(scale)[0])!);
+
+    /// <summary>The files of the tables, which are written if they are not there.</summary>
     public static string[] Generate(double scale)
     {
         var data = new TpchGenerator(scale);

@@ -198,10 +198,4 @@ public static partial class TpchQueries
             orderby worth descending
             select new { PartKey = g.Key, Worth = worth });
     }
-
-    private static (DateOnly Start, DateOnly End) Months(int year, int firstMonth, int count)
-    {
-        var start = new DateOnly(year, firstMonth, 1);
-        return (start, start.AddMonths(count));
-    }
 }

@@ -21,4 +21,10 @@ public static partial class TpchQueries
     }
 
     private static int IndexOf(string name) => int.Parse(name.AsSpan(1), CultureInfo.InvariantCulture) - 1;
+
+    private static (DateOnly Start, DateOnly End) Months(int year, int firstMonth, int count)
+    {
+        var start = new DateOnly(year, firstMonth, 1);
+        return (start, start.AddMonths(count));
+    }
 }

@@ -3,7 +3,7 @@ namespace RddLinq.Cluster.Tests.Faults;
 /// <summary>Each test has a cluster of its own to damage.</summary>
 public abstract class FaultTest : IDisposable
 {
-    protected const long Rows = 200_000;
+    internal const long Rows = 200_000;
 
     private protected TempFolder Folder { get; } = new();
 
@@ -13,7 +13,7 @@ public abstract class FaultTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static IQueryable<string> Shuffle(IQueryable<long> numbers, string root) => numbers
+    internal static IQueryable<string> Shuffle(IQueryable<long> numbers, string root) => numbers
         .Select(i => Note(root, "map", i))
         .OrderBy(i => i * 7919 % Rows)
         .GroupBy(i => i * 7919 % Rows / 4)

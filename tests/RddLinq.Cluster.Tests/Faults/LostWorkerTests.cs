@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using RddLinq.Tests.Rdd;
 
 namespace RddLinq.Cluster.Tests.Faults;
 
@@ -13,9 +12,9 @@ public sealed class LostWorkerTests : FaultTest
         var cached = rdd.Range(0, 1000, partitions: 6).Map(x => (Key: x % 10, Value: x)).ReduceByKey((a, b) => a + b).Cache();
         var before = cached.Collect();
         var job = StartShuffle(rdd);
-        await SharedCluster.Eventually(() => HasWorked(cluster.Workers[1], "reduce"));
+        await Wait.Until(() => HasWorked(cluster.Workers[1], "reduce"));
         var newcomer = await cluster.AddWorker();
-        await SharedCluster.Eventually(() => rdd.Engine.Backend.Slots == 3);
+        await Wait.Until(() => rdd.Engine.Backend.Slots == 3);
         cluster.Workers[1].Kill();
         await Finish(job);
 
@@ -30,7 +29,7 @@ public sealed class LostWorkerTests : FaultTest
         using var cluster = await LoopbackCluster.Start(2, ["--threads", "1", "--memory", "1M"]);
         await using var rdd = await RddCluster.ConnectAsync(cluster.Options, new RddOptions { MaxTaskAttempts = 1 });
         var job = StartShuffle(rdd);
-        await SharedCluster.Eventually(() => HasWorked(cluster.Workers[1], "reduce"));
+        await Wait.Until(() => HasWorked(cluster.Workers[1], "reduce"));
         Assert.NotEmpty(Directory.GetFileSystemEntries(cluster.TempDirectory));
         await Terminate(cluster.Workers[1]);
         await Finish(job);

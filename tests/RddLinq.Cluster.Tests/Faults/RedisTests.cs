@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using Microsoft.Extensions.Logging;
-
 namespace RddLinq.Cluster.Tests.Faults;
 
 public sealed class RedisTests : FaultTest
@@ -14,12 +11,12 @@ public sealed class RedisTests : FaultTest
         using var log = new RecordedLog();
         await using var rdd = await RddCluster.ConnectAsync(cluster.Options, new RddOptions { LoggerFactory = log });
         var job = StartShuffle(rdd);
-        await SharedCluster.Eventually(() => HasWorked(cluster.Workers[0], "reduce"));
+        await Wait.Until(() => HasWorked(cluster.Workers[0], "reduce"));
         cluster.Workers[0].Kill();
         await Finish(job);
-        Assert.Contains(log.Lines, line => line.Contains("was lost", StringComparison.Ordinal));
+        await Wait.Until(() => log.Entries.Any(entry => entry.Text.Contains("was lost", StringComparison.Ordinal)));
         Assert.All(
-            cluster.Workers.Select(worker => worker.Output).Concat(log.Lines),
+            cluster.Workers.Select(worker => worker.Output).Concat(log.Entries.Select(entry => $"{entry.Text} {entry.Error}")),
             text => Assert.DoesNotContain([Redis.Split("password=")[^1], File.ReadAllLines(Path.Combine(cluster.Options.Credentials, "cluster.key"))[2]], text.Contains));
 
         Security.Credentials.Create(Folder.PathOf("other"));
@@ -32,30 +29,12 @@ public sealed class RedisTests : FaultTest
     {
         Security.Credentials.Create(Folder.Root);
         var wrong = $"{Redis.Split(',')[0]},password=hunter2";
-        var error = await Assert.ThrowsAsync<IOException>(() => RddCluster.ConnectAsync(new ClusterOptions { Credentials = Folder.Root, Redis = wrong, ConnectTimeout = LoopbackCluster.Patience }));
-        var (exitCode, output) = await WorkerToolTests.Run("run", "--credentials", Folder.Root, "--listen", LoopbackCluster.FreeAddress(), "--redis", wrong, "--verbose");
+        var options = new ClusterOptions { Credentials = Folder.Root, Redis = wrong, ConnectTimeout = LoopbackCluster.Patience };
+        var error = await Assert.ThrowsAsync<IOException>(() => RddCluster.ConnectAsync(options));
+        var (exitCode, output) = await WorkerProcess.Run("run", "--credentials", Folder.Root, "--listen", Ports.Reserve(), "--redis", wrong, "--verbose");
         Assert.Equal(1, exitCode);
         Assert.All([error.Message, output.Split("rddlinq-worker: ")[^1]], message => Assert.Matches("(?i)redis.*auth", message));
         Assert.DoesNotContain("hunter2", $"{error}{output}", StringComparison.Ordinal);
-    }
-
-    /// <summary>Keeps all that the driver and Orleans log, at any level.</summary>
-    private sealed class RecordedLog : ILoggerFactory, ILogger
-    {
-        public ConcurrentQueue<string> Lines { get; } = new();
-
-        public ILogger CreateLogger(string categoryName) => this;
-
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
-            Lines.Enqueue($"{formatter(state, exception)} {exception}");
-
-        public bool IsEnabled(LogLevel logLevel) => true;
-
-        IDisposable ILogger.BeginScope<TState>(TState state) => null;
-
-        public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
-
-        public void Dispose() => Lines.Clear();
     }
 
     private sealed class RedisFactAttribute : FactAttribute

@@ -9,11 +9,11 @@ public sealed class SilenceTests : FaultTest
     {
         using var cluster = await LoopbackCluster.Start(2, ["--threads", $"{Math.Min(4, Environment.ProcessorCount)}", "--memory", "1M", "--driver-timeout", "8"]);
         await using var rdd = await RddCluster.ConnectAsync(cluster.Options);
-        using (var driver = Process.Start("dotnet", [typeof(SilenceTests).Assembly.Location, cluster.Options.Credentials, cluster.Options.Join, Folder.Root]))
+        using (var driver = DoomedDriver.Start(cluster.Options, Folder.Root))
         {
             try
             {
-                await SharedCluster.Eventually(() => cluster.Workers.Any(worker => HasWorked(worker, "reduce")));
+                await Wait.Until(() => cluster.Workers.Any(worker => HasWorked(worker, "reduce")));
                 Assert.NotEmpty(Directory.GetFileSystemEntries(cluster.TempDirectory));
             }
             finally
@@ -26,16 +26,10 @@ public sealed class SilenceTests : FaultTest
         // Longer than a silent worker or driver is given.
         var places = await rdd.Range(0, 2 * Math.Min(4, Environment.ProcessorCount)).Select(_ => Churn(TimeSpan.FromSeconds(12))).CollectAsync();
         Assert.Equal(cluster.Workers.Select(worker => worker.Id).Order(), places.Distinct().Order());
-        await SharedCluster.Eventually(() => Directory.GetFileSystemEntries(cluster.TempDirectory).Length == 0);
+        await Wait.Until(() => Directory.GetFileSystemEntries(cluster.TempDirectory).Length == 0);
+        await Wait.Until(() => cluster.Workers.All(worker => worker.Output.Contains("gone silent", StringComparison.Ordinal)));
         Assert.All(cluster.Workers, worker => Assert.Single(worker.Output.Split('\n'), line => line.Contains("gone silent", StringComparison.Ordinal)));
         Assert.All(cluster.Workers, worker => Assert.DoesNotContain("left the cluster", worker.Output, StringComparison.Ordinal));
-    }
-
-    /// <summary>The test assembly is also the driver that is killed.</summary>
-    private static async Task Main(string[] args)
-    {
-        await using var rdd = await RddCluster.ConnectAsync(new ClusterOptions { Credentials = args[0], Join = args[1], ConnectTimeout = LoopbackCluster.Patience });
-        Shuffle(rdd.Range(0, Rows, partitions: 8), args[2]).Collect();
     }
 
     private static int Churn(TimeSpan time)

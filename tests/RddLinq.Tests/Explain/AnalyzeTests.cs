@@ -24,9 +24,10 @@ public sealed class AnalyzeTests() : AnalyzeExamples(new RddContext(new RddOptio
         {
             var text = query.Explain(ExplainMode.Analyze);
 
-            var plan = Regex.Replace(text[..text.IndexOf("\nThe query gave", StringComparison.Ordinal)], @"  \[[\d,]+ rows?, estimated [\d,]+\]$|^  = .*\n", "", RegexOptions.Multiline);
+            var stages = text[..text.IndexOf("\nThe query gave", StringComparison.Ordinal)];
+            var plan = Regex.Replace(stages, @"  \[[\d,]+ rows?, estimated [\d,]+\]$|^  = .*\n", "", RegexOptions.Multiline);
             Assert.Equal(query.Explain(ExplainMode.Physical), plan);
-            Assert.Matches($@"The query gave (its value|{query.Run().Count:N0} rows?) in", text);
+            Assert.Matches(FormattableString.Invariant($"The query gave (its value|{query.Run().Count:N0} rows?) in"), text);
         }
     }
 

@@ -134,7 +134,8 @@ public sealed class FormatTests : IDisposable
         Assert.True(label.Success || Regex.IsMatch(line, @"^ *(flowchart TB|direction TB|end|\w+( (-->|~~~) \w+)+|classDef [\w :-]+|%%\{init: [^%]*%%|)$"), line);
         Assert.DoesNotMatch("#36;#36;|#58;fa-|direction ", label.Value);
         return label.Groups[1].Value.Split("<br/>").Select(text =>
-            Regex.Replace(text, @"#(\d+);", entity => char.ConvertFromUtf32(int.Parse(entity.Groups[1].Value, CultureInfo.InvariantCulture))).Replace("\u2060", "", StringComparison.Ordinal));
+            Regex.Replace(text, @"#(\d+);", entity => char.ConvertFromUtf32(int.Parse(entity.Groups[1].Value, CultureInfo.InvariantCulture)))
+                .Replace("\u2060", "", StringComparison.Ordinal));
     }
 
     /// <summary>It fails if the page has a script or loads anything.</summary>

@@ -32,6 +32,16 @@ public sealed class ActionTests : RddTest
     }
 
     [Fact]
+    public void The_sample_deviation_divides_by_one_less_than_the_count()
+    {
+        var (eight, one) = (Rdd.Parallelize([2, 4, 4, 4, 5, 5, 7, 9], 3).Stats(), Numbers(1, 2).Stats());
+
+        Assert.Equal(2, eight.Stdev, tolerance: 1e-12);
+        Assert.Equal(Math.Sqrt(32.0 / 7), eight.SampleStdev, tolerance: 1e-12);
+        Assert.Equal((0, double.NaN, double.NaN), (one.Stdev, one.SampleStdev, Numbers(0, 2).Stats().SampleStdev));
+    }
+
+    [Fact]
     public void Histograms()
     {
         Assert.Equal([1, 2.5, 4], Numbers(4, 2).Histogram(2).Edges);

@@ -21,10 +21,13 @@ internal static class ListModel
         (a, _, n) => a.ByKey(a.Query.GroupByKey(n).MapValues(Digest), n, Digest),
         (a, _, n) => new Case(null, [.. a.Parts.Select(part => Reduce(part, values => values.Aggregate(n, (x, y) => x + y)))])
             .ByKey(a.Query.FoldByKey(n, (x, y) => x + y), a.Parts.Length, values => values.Aggregate((x, y) => x + y)),
-        (a, _, n) => a.ByKey(a.Query.CombineByKey(v => new List<int> { v }, (l, v) => { l.Add(v); return l; }, (l, m) => { l.AddRange(m); return l; }, n).MapValues(Digest), n, Digest),
+        (a, _, n) => a.ByKey(
+            a.Query.CombineByKey(v => new List<int> { v }, (l, v) => { l.Add(v); return l; }, (l, m) => { l.AddRange(m); return l; }, n).MapValues(Digest), n, Digest),
         (a, _, n) => new(a.Query.RepartitionAndSortWithinPartitions(new HashPartitioner<int>(n)), [.. Hash(a.Rows, n).Select(part => part.OrderBy(p => p.Key).ToArray())], true),
         (a, _, n) => new(a.Query.SortByKey(n % 2 == 0, n).Coalesce(1), [[.. n % 2 == 0 ? a.Rows.OrderBy(p => p.Key) : a.Rows.OrderByDescending(p => p.Key)]]),
-        (a, _, n) => new(a.Query.ZipWithIndex().Map(p => (p.Value.Key, (int)p.Index)), [.. a.Parts.Select((part, i) => part.Select((p, j) => (p.Key, a.Parts[..i].Sum(q => q.Length) + j)).ToArray())]),
+        (a, _, n) => new(
+            a.Query.ZipWithIndex().Map(p => (p.Value.Key, (int)p.Index)),
+            [.. a.Parts.Select((part, i) => part.Select((p, j) => (p.Key, a.Parts[..i].Sum(q => q.Length) + j)).ToArray())]),
         (a, _, n) => a.Each(a.Query.ZipAligned(a.Query.Keys()).Map(p => (p.Second, p.First.Value + p.Second)), part => part.Select(p => (p.Key, p.Value + p.Key))),
         (a, _, n) => new(a.Query.OrderBy(p => p.Value).Glom().FlatMap(part => part), Slices([.. a.Rows.OrderBy(p => p.Value)], a.Parts.Length)),
         (a, _, n) => a with { Query = a.Query.Unpersist().Persist((StorageLevel)((n % 3) + 1)) },
@@ -33,10 +36,12 @@ internal static class ListModel
             : new(a.Query.Concat(b.Query), [.. a.Parts, .. b.Parts]),
         (a, b, n) => CoGroup(a.Query.CoGroup(b.Query, n).MapValues(v => Digest(v.Left) - Digest(v.Right)), a, b, n, (x, y) => [Digest(x) - Digest(y)]),
         (a, b, n) => CoGroup(a.Query.SubtractByKey(b.Query), a, b, a.Parts.Length, (x, y) => y.Any() ? [] : x),
-        (a, b, n) => CoGroup(a.Query.Join(b.Query, n).MapValues(v => v.Left - v.Right).GroupByKey().MapValues(Digest), a, b, n, (x, y) =>
-            x.Any() && y.Any() ? [Digest(from l in x from r in y select l - r)] : []),
-        (a, b, n) => CoGroup(a.Query.FullOuterJoin(b.Query, n).MapValues(v => v.Left.GetValueOrDefault(-1) - v.Right.GetValueOrDefault(-2)).GroupByKey().MapValues(Digest), a, b, n, (x, y) =>
-            [Digest(from l in x.DefaultIfEmpty(-1) from r in y.DefaultIfEmpty(-2) select l - r)]),
+        (a, b, n) => CoGroup(
+            a.Query.Join(b.Query, n).MapValues(v => v.Left - v.Right).GroupByKey().MapValues(Digest), a, b, n,
+            (x, y) => x.Any() && y.Any() ? [Digest(from l in x from r in y select l - r)] : []),
+        (a, b, n) => CoGroup(
+            a.Query.FullOuterJoin(b.Query, n).MapValues(v => v.Left.GetValueOrDefault(-1) - v.Right.GetValueOrDefault(-2)).GroupByKey().MapValues(Digest), a, b, n,
+            (x, y) => [Digest(from l in x.DefaultIfEmpty(-1) from r in y.DefaultIfEmpty(-2) select l - r)]),
     ];
 
     /// <param name="afterEach">Called when a chain has been checked and unpersisted.</param>
@@ -70,21 +75,24 @@ internal static class ListModel
 
     private static T[][] Slices<T>(T[] rows, int count) => [.. Enumerable.Range(0, count).Select(i => rows[(i * rows.Length / count)..((i + 1) * rows.Length / count)])];
 
-    private static Pair[][] Hash(IEnumerable<Pair> rows, int count) => [.. Enumerable.Range(0, count).Select(i => rows.Where(p => ((p.Key % count) + count) % count == i).ToArray())];
+    private static Pair[][] Hash(IEnumerable<Pair> rows, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => rows.Where(p => ((p.Key % count) + count) % count == i).ToArray())];
 
     private static Pair[] Reduce(Pair[] part, Func<IEnumerable<int>, int> reduce) => [.. part.GroupBy(p => p.Key, p => p.Value, (key, values) => (key, reduce(values)))];
 
     private static Case CoGroup(IQueryable<Pair> query, Case a, Case b, int count, Func<IEnumerable<int>, IEnumerable<int>, IEnumerable<int>> match)
     {
         var (left, right) = (a.Rows.ToLookup(p => p.Key, p => p.Value), b.Rows.ToLookup(p => p.Key, p => p.Value));
-        return new(query, Hash(a.Rows.Concat(b.Rows).Select(p => p.Key).Distinct().SelectMany(key => match(left[key], right[key]).Select(value => (key, value))).ToList(), count), true);
+        var keys = a.Rows.Concat(b.Rows).Select(p => p.Key).Distinct();
+        return new(query, Hash(keys.SelectMany(key => match(left[key], right[key]).Select(value => (key, value))).ToList(), count), true);
     }
 
     private sealed record Case(IQueryable<Pair> Query, Pair[][] Parts, bool Hashed = false)
     {
         public IEnumerable<Pair> Rows => Parts.SelectMany(part => part);
 
-        public Case Each(IQueryable<Pair> query, Func<IEnumerable<Pair>, IEnumerable<Pair>> change, bool hashed = false) => new(query, [.. Parts.Select(part => change(part).ToArray())], hashed);
+        public Case Each(IQueryable<Pair> query, Func<IEnumerable<Pair>, IEnumerable<Pair>> change, bool hashed = false) =>
+            new(query, [.. Parts.Select(part => change(part).ToArray())], hashed);
 
         public Case ByKey(IQueryable<Pair> query, int count, Func<IEnumerable<int>, int> reduce) => new(query, [.. Hash(Rows, count).Select(part => Reduce(part, reduce))], true);
     }

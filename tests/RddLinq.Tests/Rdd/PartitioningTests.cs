@@ -1,3 +1,5 @@
+using static RddLinq.Tests.Rdd.Printing;
+
 namespace RddLinq.Tests.Rdd;
 
 public sealed class PartitioningTests : RddTest
@@ -113,6 +115,18 @@ public sealed class PartitioningTests : RddTest
         query.Explain();
         Assert.Equal(0, calls.Value);
         Assert.Equal(5, query.Collect().Length);
+        Assert.Equal(100, calls.Value);
+    }
+
+    [Fact]
+    public void A_sort_is_sampled_before_an_action_only_where_its_ranges_decide_the_plan()
+    {
+        var calls = Rdd.LongAccumulator();
+        IQueryable<(int Key, int Value)> Sorted() => Pairs(100, 4).Filter(_ => { calls.Add(1); return true; }).SortByKey();
+
+        Sorted().ReduceByKey(Math.Max).Join(Pairs(5, 2), partitions: 3);
+        Assert.Equal(0, calls.Value);
+        Sorted().Join(Pairs(5, 2));
         Assert.Equal(100, calls.Value);
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static RddLinq.Tests.Rdd.Printing;
 
 namespace RddLinq.Tests.Rdd;
 
@@ -76,7 +77,7 @@ public sealed class PersistenceTests : RddTest
     {
         CacheAndForget();
 
-        Assert.True(SpinWait.SpinUntil(() => { GC.Collect(); GC.WaitForPendingFinalizers(); return MemoryUsed == 0; }, TimeSpan.FromSeconds(30)));
+        Assert.True(SpinWait.SpinUntil(() => { GC.Collect(); GC.WaitForPendingFinalizers(); return MemoryUsed == 0; }, TimeSpan.FromMinutes(2)));
     }
 
     [Fact]

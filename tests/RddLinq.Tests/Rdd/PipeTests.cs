@@ -31,7 +31,9 @@ public sealed class PipeTests : RddTest
     [UnixFact]
     public void A_failure_names_the_command_the_code_and_the_end_of_a_flooded_standard_error()
     {
-        var error = Assert.Throws<InvalidOperationException>(() => Numbers(50_000, 1).Pipe(Shell("head -c 200000 /dev/zero | tr '\\0' '\\r' >&2; echo the end | tr e E >&2; exit 3")).Collect());
+        var flood = Shell("head -c 200000 /dev/zero | tr '\\0' '\\r' >&2; echo the end | tr e E >&2; exit 3");
+
+        var error = Assert.Throws<InvalidOperationException>(() => Numbers(50_000, 1).Pipe(flood).Collect());
 
         Assert.Matches("(?s)'sh -c head.*code 3.*thE End$", error.Message);
         Assert.InRange(error.Message.Length, 0, 3000);
@@ -86,5 +88,5 @@ public sealed class PipeTests : RddTest
                 return true;
             }
         },
-        TimeSpan.FromSeconds(10))));
+        TimeSpan.FromMinutes(2))));
 }

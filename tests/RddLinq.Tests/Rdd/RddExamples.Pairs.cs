@@ -1,3 +1,5 @@
+using static RddLinq.Tests.Rdd.Printing;
+
 namespace RddLinq.Tests.Rdd;
 
 public abstract partial class RddExamples

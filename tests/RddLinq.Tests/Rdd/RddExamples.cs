@@ -1,3 +1,5 @@
+using static RddLinq.Tests.Rdd.Printing;
+
 namespace RddLinq.Tests.Rdd;
 
 /// <summary>The examples that people learn RDDs from. A subclass supplies the context, so they also run on a cluster.</summary>
@@ -217,10 +219,6 @@ public abstract partial class RddExamples(RddContext rdd)
         Assert.Equal(pairs.Collect(), rdd.ObjectFile<(int, string)>(folder.PathOf("objects")).Collect());
     }
 
-    private static string Text<T>(IEnumerable<T> rows) => string.Join(',', rows);
-
-    private static string Layout<T>(IQueryable<T> query) => string.Concat(query.Glom().Collect().Select(part => $"[{Text(part)}]"));
-
     private static int CountPartitions<T>(IQueryable<T> query)
     {
         Assert.Equal(query.PartitionCount(), query.Glom().Count());
@@ -234,10 +232,4 @@ public abstract partial class RddExamples(RddContext rdd)
     private IQueryable<int> Numbers(int first, int last, int partitions = 2) => In(partitions, [.. Enumerable.Range(first, last - first + 1)]);
 
     private IQueryable<char> Letters(string text, int partitions) => In(partitions, text.ToCharArray());
-}
-
-/// <summary>A test that starts the programs of a POSIX system.</summary>
-public sealed class UnixFactAttribute : FactAttribute
-{
-    public UnixFactAttribute() => Skip = OperatingSystem.IsWindows() ? "It needs sh and cat." : null;
 }

@@ -21,8 +21,6 @@ public abstract class RddTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static string Layout<T>(IQueryable<T> query) => string.Concat(query.Glom().Collect().Select(part => $"[{string.Join(',', part)}]"));
-
     /// <summary>Frees one of the first blocks that the running task's context has stored, as the death of a worker would.</summary>
     /// <returns>Whether there was such a block.</returns>
     protected static bool LoseBlock(long serial)

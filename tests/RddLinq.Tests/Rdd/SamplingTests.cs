@@ -65,7 +65,8 @@ public sealed class SamplingTests : RddTest
         var rows = Numbers(1, 1).Concat(Numbers(5, 2).Filter(x => x > 1));
         var samples = Enumerable.Range(0, 500).Select(seed => rows.TakeSample(withReplacement, 2, seed)).ToList();
 
-        Assert.All(from place in Enumerable.Range(0, 2) from row in Enumerable.Range(1, 5) select samples.Count(sample => sample[place] == row), count => Assert.InRange(count, 68, 132));
+        var counts = from place in Enumerable.Range(0, 2) from row in Enumerable.Range(1, 5) select samples.Count(sample => sample[place] == row);
+        Assert.All(counts, count => Assert.InRange(count, 68, 132));
     }
 
     [Fact]

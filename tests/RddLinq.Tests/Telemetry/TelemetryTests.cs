@@ -2,6 +2,10 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Logging;
+using OpenTelemetry;
+using OpenTelemetry.Logs;
+using OpenTelemetry.Metrics;
+using OpenTelemetry.Trace;
 using RddLinq.Execution.Telemetry;
 
 namespace RddLinq.Tests.Telemetry;
@@ -25,7 +29,9 @@ public sealed class TelemetryTests
         rdd.Range(0, 1).Collect();
 
         var first = reports.FindAll(report => report.JobId == 1);
-        Assert.Equal(["1: 0/3", "1: 1/3", "1: 2/3", "1: 3/3", "2: 0/2", "2: 1/2", "2: 2/2"], first.Select(report => $"{report.Stage}: {report.TasksCompleted}/{report.TaskCount}").Distinct());
+        Assert.Equal(
+            ["1: 0/3", "1: 1/3", "1: 2/3", "1: 3/3", "2: 0/2", "2: 1/2", "2: 2/2"],
+            first.Select(report => $"{report.Stage}: {report.TasksCompleted}/{report.TaskCount}").Distinct());
         Assert.Equal((2, 600), (first[^1].StageCount, first[^1].Rows));
         Assert.Equal([first[^1], reports[^1]], reports.Where(report => report.IsCompleted));
         Assert.Equal(first.OrderBy(report => report.Elapsed), first);
@@ -66,7 +72,7 @@ public sealed class TelemetryTests
     [Fact]
     public void The_log_has_jobs_stages_tasks_and_failures_at_their_levels()
     {
-        using var log = new Log();
+        using var log = new RecordedLog();
         using var rdd = new RddContext(TwoThreads with { LoggerFactory = log });
 
         Shuffle(rdd, failsOnce: true);
@@ -75,6 +81,7 @@ public sealed class TelemetryTests
             ["1 Information JobEnded", "1 Information JobStarted", "2 Debug StageEnded", "2 Debug StageStarted", "5 Trace TaskEnded", "1 Warning TaskFailed"],
             log.Entries.CountBy(entry => (entry.Level, entry.Event)).OrderBy(kind => kind.Key.Event).Select(kind => $"{kind.Value} {kind.Key.Level} {kind.Key.Event}"));
         Assert.Contains(log.Entries, entry => entry is { Text: "Job 1, stage 1, partition 1 failed in attempt 1", Error: IOException });
+        Assert.All(log.Entries, entry => Assert.Equal("RddLinq", entry.Category));
         Assert.StartsWith("Job 1 succeeded after", log.Entries.Last().Text, StringComparison.Ordinal);
     }
 
@@ -91,7 +98,9 @@ public sealed class TelemetryTests
         Assert.Equal(
             [("rddlinq.task", "rddlinq.stage", 6), ("rddlinq.stage", "rddlinq.job", 2), ("rddlinq.job", "request", 1)],
             spans.CountBy(span => (span.OperationName, Parent: ParentOf(span).OperationName)).Select(kind => (kind.Key.OperationName, kind.Key.Parent, kind.Value)));
-        Assert.All(spans.SkipLast(1), span => Assert.InRange(span.StartTimeUtc + span.Duration, ParentOf(span).StartTimeUtc, ParentOf(span).StartTimeUtc + ParentOf(span).Duration));
+
+        // A job's spans share one monotonic clock. The caller's has its own, so the job's is not compared with it.
+        Assert.All(spans.SkipLast(1), span => Assert.True(Encloses(ParentOf(span), span)));
         Assert.Equal("System.IO.IOException", Assert.Single(spans, span => span.Status == ActivityStatusCode.Error).GetTagItem("error.type"));
         foreach (var _ in rdd.Range(0, 3))
         {
@@ -101,6 +110,9 @@ public sealed class TelemetryTests
         Assert.Same(request, Activity.Current);
 
         Activity ParentOf(Activity span) => spans.Append(request).Single(parent => parent.SpanId == span.ParentSpanId);
+
+        static bool Encloses(Activity outer, Activity inner) =>
+            outer.StartTimeUtc <= inner.StartTimeUtc && inner.StartTimeUtc + inner.Duration <= outer.StartTimeUtc + outer.Duration;
     }
 
     [Fact]
@@ -143,6 +155,46 @@ public sealed class TelemetryTests
     }
 
     [Fact]
+    public void OpenTelemetry_exports_spans_metrics_and_logs_when_set_up_as_the_manual_says()
+    {
+        var (spans, metrics, logs) = (new List<Activity>(), new List<Metric>(), new List<LogRecord>());
+        using var requests = new ActivitySource(nameof(TelemetryTests));
+        using var tracing = Sdk.CreateTracerProviderBuilder().AddSource("RddLinq").AddSource(requests.Name).AddInMemoryExporter(spans).Build();
+        using var metering = Sdk.CreateMeterProviderBuilder().AddMeter("RddLinq").AddInMemoryExporter(metrics).Build();
+        using var logging = LoggerFactory.Create(builder => builder.AddOpenTelemetry(options => options.AddInMemoryExporter(logs)));
+        using var rdd = new RddContext(TwoThreads with { LoggerFactory = logging });
+
+        using (requests.StartActivity("request"))
+        {
+            Shuffle(rdd, failsOnce: true);
+        }
+
+        Assert.Equal(
+            ["6 rddlinq.task in rddlinq.stage", "2 rddlinq.stage in rddlinq.job", "1 rddlinq.job in request"],
+            spans.Join(spans, span => span.ParentSpanId, parent => parent.SpanId, (span, parent) => $"{span.DisplayName} in {parent.DisplayName}")
+                .CountBy(kind => kind).Select(kind => $"{kind.Value} {kind.Key}"));
+        Assert.Single(spans.DistinctBy(span => span.TraceId));
+        Assert.Equal(["JobStarted", "TaskFailed", "JobEnded"], logs.Select(log => log.EventId.Name));
+
+        Assert.True(metering.ForceFlush());
+        var totals = metrics.ToDictionary(metric => metric.Name["rddlinq.".Length..], Total);
+        Assert.Equal((1, 2, 6, 1), (totals["job.duration"], totals["stage.duration"], totals["task.duration"], totals["task.retries"]));
+        Assert.Equal((4800, 0), (totals["shuffled"], totals["spilled"]));
+        Assert.Equal(spans.Sum(span => span.GetTagItem("rddlinq.rows") as long?), totals["rows"]);
+
+        static long Total(Metric metric)
+        {
+            long total = 0;
+            foreach (var point in metric.GetMetricPoints())
+            {
+                total += metric.MetricType == MetricType.Histogram ? point.GetHistogramCount() : point.GetSumLong();
+            }
+
+            return total;
+        }
+    }
+
+    [Fact]
     public void A_job_that_nobody_listens_to_has_no_monitor()
     {
         using var rdd = new RddContext();
@@ -160,7 +212,12 @@ public sealed class TelemetryTests
 
     private static ActivityListener Listen(ConcurrentQueue<Activity> spans)
     {
-        var listener = new ActivityListener { ShouldListenTo = source => source.Name == "RddLinq", Sample = (ref _) => ActivitySamplingResult.AllData, ActivityStopped = spans.Enqueue };
+        var listener = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == "RddLinq",
+            Sample = (ref _) => ActivitySamplingResult.AllData,
+            ActivityStopped = spans.Enqueue,
+        };
         ActivitySource.AddActivityListener(listener);
         return listener;
     }
@@ -168,23 +225,5 @@ public sealed class TelemetryTests
     private sealed class Callback(Action<JobProgress> report) : IProgress<JobProgress>
     {
         public void Report(JobProgress value) => report(value);
-    }
-
-    private sealed class Log : ILoggerFactory, ILogger
-    {
-        public ConcurrentQueue<(LogLevel Level, string Event, string Text, Exception Error)> Entries { get; } = new();
-
-        public ILogger CreateLogger(string categoryName) => categoryName == "RddLinq" ? this : throw new ArgumentException(categoryName);
-
-        void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter) =>
-            Entries.Enqueue((logLevel, eventId.Name, formatter(state, exception), exception));
-
-        public bool IsEnabled(LogLevel logLevel) => true;
-
-        public IDisposable BeginScope<TState>(TState state) => null;
-
-        public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
-
-        public void Dispose() => Entries.Clear();
     }
 }
