@@ -12,7 +12,7 @@ internal sealed class Session : IDisposable
 
     private readonly ConcurrentDictionary<long, RunningTask> tasks = new();
     private int silentTicks;
-    private bool wasIdle;
+    private int idleRenewals;
     private volatile bool hasEnded;
 
     public Session(string name, IDriver driver, Node node)
@@ -41,16 +41,17 @@ internal sealed class Session : IDisposable
     {
         Hear(finishedTasks);
         Inbox.Forget(forgottenParcels);
-        if (wasIdle && tasks.IsEmpty)
+        idleRenewals = tasks.IsEmpty ? idleRenewals + 1 : 0;
+        if (idleRenewals == IdleRenewals)
         {
             Inbox.ForgetStages();
         }
-
-        wasIdle = tasks.IsEmpty;
     }
 
     public Task<TaskReply> Poll(TaskPoll poll)
     {
+        // Short tasks may come and go between two renewals.
+        idleRenewals = 0;
         Hear(poll.FinishedTasks);
         return (poll.Sequence == 0 ? TaskOf(poll.Task) : tasks.GetValueOrDefault(poll.Task))?.Poll(poll) ?? throw new SessionEndedException();
     }
