@@ -105,6 +105,8 @@ public sealed class ShippingTests : IDisposable
         var (total, calls) = (0, 0);
         Assert.Matches("assigns.*'total'.*accumulator", Refusal(() => total += 1));
         Assert.Matches("assigns.*'calls'", Refusal(() => Interlocked.Increment(ref calls)));
+        Assert.Matches("assigns.*'total'", Refusal(() => int.TryParse("1", out total) ? 1 : 0));
+        Assert.Matches("assigns.*'calls'", Refusal(() => Divide(out calls, 7, 2)));
         Assert.Equal(0, Ship(() => total + calls)());
         Assert.Equal(1, Ship(() => total.TryFormat(new char[1], out var length, provider: null) ? length : 0)());
     }

@@ -54,6 +54,14 @@ internal sealed class CaptureUse
     private static bool PushesOneValue(Instruction instruction) =>
         instruction.Code is { StackBehaviourPop: StackBehaviour.Pop0, StackBehaviourPush: not StackBehaviour.Push0, FlowControl: FlowControl.Next };
 
+    /// <summary>Recognises an address that goes to an <c>out</c> parameter, if only plain arguments follow it.</summary>
+    private static bool IsOutArgument(List<Instruction> body, int address)
+    {
+        var pushed = body.Skip(address + 1).TakeWhile(PushesOneValue).Count();
+        return body[address + 1 + pushed] is { Code.FlowControl: FlowControl.Call, Member: MethodBase callee }
+            && callee.GetParameters().ElementAtOrDefault(^(pushed + 1)) is { IsOut: true, ParameterType.IsByRef: true };
+    }
+
     private void Scan(MethodBase method)
     {
         if (!scanned.Add(Key(method)))
@@ -78,7 +86,8 @@ internal sealed class CaptureUse
             if (member is FieldInfo field)
             {
                 read.Add(Key(field));
-                if (isLambda && (code == OpCodes.Stfld || (code == OpCodes.Ldflda && isInterlocked && field.FieldType.IsPrimitive)))
+                var isAssignedByAddress = code == OpCodes.Ldflda && ((isInterlocked && field.FieldType.IsPrimitive) || IsOutArgument(body, i));
+                if (isLambda && (code == OpCodes.Stfld || isAssignedByAddress))
                 {
                     written.Add(Key(field));
                 }
