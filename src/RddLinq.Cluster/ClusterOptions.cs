@@ -12,7 +12,7 @@ public sealed record ClusterOptions
     /// <summary>The connection string that the workers were given with <c>--redis</c>.</summary>
     public string? Redis { get; init; }
 
-    /// <summary>How long to wait for a worker to answer. The default is 15 seconds.</summary>
+    /// <summary>How long to wait for a worker to answer, at most 49 days. The default is 15 seconds.</summary>
     public TimeSpan ConnectTimeout { get; init; } = TimeSpan.FromSeconds(15);
 
     /// <summary>Leaves out the Redis connection string, which may hold a password.</summary>

@@ -75,6 +75,8 @@ public sealed class ConnectionTests(SharedCluster shared) : IDisposable
     {
         await AssertRefused<ArgumentException>("exactly one of Join and Redis", options with { Join = null });
         await AssertRefused<ArgumentException>("HOST:PORT", options with { Join = "127.0.0.1" });
+        await AssertRefused<ArgumentOutOfRangeException>("ConnectTimeout", options with { ConnectTimeout = TimeSpan.Zero });
+        await AssertRefused<ArgumentOutOfRangeException>("ConnectTimeout", options with { ConnectTimeout = TimeSpan.MaxValue });
         Assert.DoesNotContain("hunter2", new ClusterOptions { Redis = "127.0.0.1,password=hunter2" }.ToString(), StringComparison.Ordinal);
 
         // Bound but not listening, so that nothing else can be behind the port.

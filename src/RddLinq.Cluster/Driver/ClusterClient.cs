@@ -14,6 +14,7 @@ internal sealed class ClusterClient(ServiceProvider services) : IAsyncDisposable
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
 
     public IGrainFactory Grains => services.GetRequiredService<IClusterClient>();
 
@@ -27,6 +28,7 @@ internal sealed class ClusterClient(ServiceProvider services) : IAsyncDisposable
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(options.ConnectTimeout, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.ConnectTimeout, LongestTimer);
         var first = options.Join is null ? null : Addresses.Parse(options.Join, "ClusterOptions.Join");
         var redis = options.Redis is null ? null : Addresses.ParseRedis(options.Redis, "ClusterOptions.Redis");
         var credentials = Credentials.Load(string.IsNullOrEmpty(options.Credentials)
