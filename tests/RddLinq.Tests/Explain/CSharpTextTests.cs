@@ -25,6 +25,15 @@ public class CSharpTextTests
     }
 
     [Fact]
+    public void A_complement_is_told_from_a_negation_whatever_its_type()
+    {
+        PrintsAsWritten(r => ~new BigInteger(r.A));
+        PrintsAsWritten(r => !new SqlBoolean(r.A));
+        PrintsAsWritten(r => ~new SqlBoolean(r.A));
+        PrintsAsWritten(r => !(r.Tag as bool?));
+    }
+
+    [Fact]
     public void Implicit_conversions_are_hidden_and_explicit_ones_shown()
     {
         int[] wanted = [2, 3];

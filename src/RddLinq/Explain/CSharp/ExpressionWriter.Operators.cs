@@ -17,7 +17,7 @@ internal sealed partial class ExpressionWriter
         Negate => Prefix("-", node),
         NegateChecked => Checked(() => Prefix("-", node)),
         UnaryPlus => Prefix("+", node),
-        Not when !Conversions.IsInteger(node) => Prefix("!", node),
+        Not when IsLogicalNot(node) => Prefix("!", node),
         Not or OnesComplement => Prefix("~", node),
         IsFalse => Prefix("!", node),
         PreIncrementAssign => Prefix("++", node),
@@ -29,6 +29,9 @@ internal sealed partial class ExpressionWriter
         Throw => new(node.Operand is null ? "throw" : $"throw {Write(node.Operand)}", Precedence.Coalesce),
         _ => Visit(node.Operand),
     };
+
+    // The compiler makes the same node of "!" and "~".
+    private static bool IsLogicalNot(UnaryExpression node) => node.Method is { } method ? method.Name != "op_OnesComplement" : !Conversions.IsInteger(node);
 
     private Code Cast(UnaryExpression node) => Prefix($"({TypeNames.Of(node.Type)})", node);
 
