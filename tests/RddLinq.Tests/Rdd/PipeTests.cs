@@ -39,6 +39,14 @@ public sealed class PipeTests : RddTest
         Assert.InRange(error.Message.Length, 0, 3000);
     }
 
+    [UnixFact]
+    public void A_failure_waits_for_standard_error_that_comes_late()
+    {
+        var late = Shell("(sleep 1.5; echo the end | tr e E >&2) >/dev/null & exit 3");
+
+        Assert.EndsWith("thE End", Assert.Throws<InvalidOperationException>(() => Numbers(0, 1).Pipe(late).Collect()).Message);
+    }
+
     [Fact]
     public void A_missing_program_is_named() =>
         Assert.Contains("'no-such-program' must be", Assert.Throws<InvalidOperationException>(() => Numbers(1, 1).Pipe("no-such-program x").Collect()).Message);

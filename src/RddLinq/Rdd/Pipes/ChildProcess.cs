@@ -15,6 +15,9 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>A descendant that the program left behind may hold standard error open for ever.</summary>
     private static readonly TimeSpan ErrorGrace = TimeSpan.FromSeconds(1);
 
+    /// <summary>A failure's cause is at the end of standard error, so it is worth a longer wait.</summary>
+    private const int GracesAfterFailure = 10;
+
     private readonly Process process;
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenRegistration stop;
@@ -71,7 +74,11 @@ internal sealed class ChildProcess : IDisposable
     {
         process.WaitForExit();
         cancellation.ThrowIfCancellationRequested();
-        errorReader.Join(ErrorGrace);
+        for (var graces = process.ExitCode == 0 ? 1 : GracesAfterFailure; graces > 0 && !errorReader.Join(ErrorGrace); graces--)
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
         lock (errorTail)
         {
             errorEnd = errorTail.ToString().Trim();
