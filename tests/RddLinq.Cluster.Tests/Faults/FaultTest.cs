@@ -30,7 +30,7 @@ public abstract class FaultTest : IDisposable
     }
 
     /// <summary>Leaves a file that says which process did this part, and holds the reducing tasks until the test lets them go.</summary>
-    private static long Note(string folder, string part, long value)
+    protected static long Note(string folder, string part, long value)
     {
         if (value % 1000 == 0)
         {

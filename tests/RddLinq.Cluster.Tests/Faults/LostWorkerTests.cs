@@ -11,15 +11,17 @@ public sealed class LostWorkerTests : FaultTest
         await using var rdd = await RddCluster.ConnectAsync(cluster.Options, new RddOptions { MaxTaskAttempts = 1 });
         var cached = rdd.Range(0, 1000, partitions: 6).Map(x => (Key: x % 10, Value: x)).ReduceByKey((a, b) => a + b).Cache();
         var before = cached.Collect();
-        var job = StartShuffle(rdd);
+        var job = WithLastStage(Shuffle(rdd.Range(0, Rows, partitions: 8), Folder.Root), Folder.Root).CollectAsync();
         await Wait.Until(() => HasWorked(cluster.Workers[1], "reduce"));
         var newcomer = await cluster.AddWorker();
         await Wait.Until(() => rdd.Engine.Backend.Slots == 3);
+        Array.ForEach(Directory.GetFiles(Folder.Root, "map-*"), File.Delete);
         cluster.Workers[1].Kill();
         await Finish(job);
 
-        // Every map task had ended before the newcomer started, so it did this one again.
-        Assert.True(HasWorked(newcomer, "map"), string.Join('\n', cluster.Workers.Select(worker => worker.Output)));
+        var output = string.Join('\n', cluster.Workers.Select(worker => worker.Output));
+        Assert.True(HasWorked(cluster.Workers[0], "map") || HasWorked(newcomer, "map"), $"No map task ran again.\n{output}");
+        Assert.True(HasWorked(newcomer, "last"), $"The newcomer got no task.\n{output}");
         Assert.Equal(before, cached.Collect());
     }
 
@@ -42,4 +44,12 @@ public sealed class LostWorkerTests : FaultTest
             Assert.Equal(0, await worker.WaitForExit().WaitAsync(LoopbackCluster.Patience));
         }
     }
+
+    /// <summary>Who recovers lost rows depends on who is busy just then. A stage that starts with all workers idle goes to each of them.</summary>
+    private static IQueryable<string> WithLastStage(IQueryable<string> rows, string root) =>
+        rows.ZipWithIndex().SortBy(row => row.Index, partitions: 4).Map(row =>
+        {
+            Note(root, "last", row.Index);
+            return row.Value;
+        });
 }
