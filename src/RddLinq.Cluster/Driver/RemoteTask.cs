@@ -26,7 +26,8 @@ internal sealed class RemoteTask<T> : IDisposable
     {
         (this.id, this.task, this.outbox, this.roster) = (id, task, outbox, roster);
         var keyTypes = task.Kept.KeyTypes;
-        (order, packet) = outbox.Post(outbox.PolicyFor(keyTypes).Encode<TaskOrder>(new TaskOrder<T>(partition, task.Owner, task.IsStreamed, keyTypes)));
+        var attempt = new TaskOrder<T>(partition, task.Owner, task.IsStreamed, keyTypes) { IsLastAttempt = task.IsLastAttempt };
+        (order, packet) = outbox.Post(outbox.PolicyFor(keyTypes).Encode<TaskOrder>(attempt));
         ClusterMetrics.BytesSent.Add(packet.Bytes?.Length ?? 0);
         link = roster.Occupy(HomeOf(order.Manifest), task.Cancellation);
         task.Worker = link.Name;

@@ -6,6 +6,8 @@ namespace RddLinq.Cluster.Transport;
 /// <summary>All that a worker needs to run one attempt at a task. It travels in the row codec.</summary>
 internal abstract record TaskOrder(long Owner, bool IsStreamed, Type[] KeyTypes)
 {
+    public bool IsLastAttempt { get; init; }
+
     public CultureInfo Culture { get; } = CultureInfo.CurrentCulture;
 
     public CultureInfo UICulture { get; } = CultureInfo.CurrentUICulture;

@@ -147,6 +147,7 @@ internal sealed class RunningTask(Session session) : IRowSink
                 Kept = KeptTypes.Of([], order.KeyTypes),
                 Owner = order.Owner,
                 IsStreamed = order.IsStreamed,
+                IsLastAttempt = order.IsLastAttempt,
             };
             order.Run(task, this);
         }

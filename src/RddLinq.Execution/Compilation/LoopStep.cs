@@ -64,6 +64,11 @@ internal sealed record ProbeStep(
     /// <summary>A left join gives a row its first partner only.</summary>
     public bool TakesFirst { get; init; }
 
+    public bool ResidualMayFail { get; init; }
+
+    /// <summary>A row is passed on once at most, whatever the number of its partners.</summary>
+    public bool MatchesOnce => Kind == JoinKind.Mark || TakesFirst;
+
     /// <summary>Receives the table's failure in place of its being thrown.</summary>
     public Column? Failure { get; init; }
 

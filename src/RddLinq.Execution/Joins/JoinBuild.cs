@@ -1,4 +1,5 @@
 using RddLinq.Execution.Compilation;
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Keys;
 using RddLinq.Execution.Operators;
 using RddLinq.Execution.Scheduling;
@@ -31,11 +32,12 @@ internal abstract class JoinBuild(int stage, bool keepsOrder)
     public abstract Operator Partitioned(Operator left, ProbeStep step, Pipeline probe);
 }
 
-/// <param name="Stored">Null if the stage failed.</param>
+/// <param name="Stored">Null if the stage failed, and none of its rows are wanted.</param>
 /// <param name="Table">What the probing loop is given.</param>
-internal sealed record BuildResult(StoredStage? Stored, ITaskArgument Table, long Rows, long Bytes)
+/// <param name="Failure">What the stage threw after these rows.</param>
+internal sealed record BuildResult(StoredStage? Stored, ITaskArgument Table, long Rows, long Bytes, Failure? Failure)
 {
-    public bool IsEmpty => Stored is not null && Rows == 0;
+    public bool IsEmpty => Failure is null && Rows == 0;
 }
 
 /// <param name="searches">If the stage fails, the rows before the failure are still wanted.</param>
@@ -48,40 +50,28 @@ internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, K
     {
         try
         {
-            var (stored, table) = Store(scope, input.Partitions);
-            return new BuildResult(stored, table, table.Count, table.Bytes);
+            return Store(scope, input.Partitions, failure: null);
         }
         catch (Exception error) when (Failure.CanWait(error, scope.Cancellation))
         {
             // A stage that fails publishes nothing, so those rows are read again, as LINQ reads them again for every search.
             var failure = new Failure(error);
-            var before = searches ? Store(scope, run => Chunks.Of(UntilFailure(input.Stream(run, Stage), run), run)).Table : null;
-            return new BuildResult(
-                null, before?.Bytes <= scope.Backend.BroadcastLimit || before?.Count <= MinRowsToPartition
-                    ? before with { Failure = failure }
-                    : new FailedJoinInput<TKey, TRow>(failure), 0, 0);
+            return searches
+                ? Store(scope, run => Chunks.Of(new FailureTrap(run.Cancellation).UntilFailure(input.Stream(run, Stage)), run), failure)
+                : new BuildResult(Stored: null, new FailedJoinInput<TKey, TRow>(failure), Rows: 0, Bytes: 0, failure);
         }
     });
 
-    public override Operator Partitioned(Operator left, ProbeStep step, Pipeline probe) => Expressions.Generic.New<Operator>(
+    public override Operator Partitioned(Operator left, ProbeStep step, Pipeline probe) => Generic.New<Operator>(
         typeof(PartitionedJoin<,,,>),
         [typeof(TKey), left.RowType.GenericTypeArguments[1], typeof(TRow), probe.Output.RowType.GenericTypeArguments[1]],
         left, this, step, LoopCompiler.Compile(probe));
 
-    private static IEnumerable<Batch<Keyed<TKey, TRow>>> UntilFailure(IEnumerable<Batch<Keyed<TKey, TRow>>> batches, StageScope scope)
-    {
-        using var source = batches.GetEnumerator();
-        while (Chunks.TryMoveNext(source, out _))
-        {
-            yield return source.Current;
-        }
-
-        scope.Cancellation.ThrowIfCancellationRequested();
-    }
-
-    private (StoredStage Stored, JoinInput<TKey, TRow> Table) Store(StageScope scope, PartitionSource<Keyed<TKey, TRow>> rows)
+    private BuildResult Store(StageScope scope, PartitionSource<Keyed<TKey, TRow>> rows, Failure? failure)
     {
         var stored = StoredStage.Run(scope, Stage, run => rows(run).Map((part, _) => new CopyPartition<Keyed<TKey, TRow>>(part)));
-        return (stored, new(new BucketPartition<Keyed<TKey, TRow>>(stored.Outputs, 0), stored.Rows, stored.Bytes, key.Bind<TKey>(scope), key.IsInteger, stored.Owner));
+        var all = new BucketPartition<Keyed<TKey, TRow>>(stored.Outputs, 0);
+        var table = new JoinInput<TKey, TRow>(all, stored.Rows, stored.Bytes, key.Bind<TKey>(scope), key.IsInteger, stored.Owner) { Failure = failure };
+        return new BuildResult(stored, table, table.Count, table.Bytes, failure);
     }
 }

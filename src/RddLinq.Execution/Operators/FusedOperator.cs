@@ -47,7 +47,7 @@ internal sealed class FusedOperator<TIn, TOut>(FusedPlan plan) : Operator<TOut>
 
         if (tooLarge >= 0)
         {
-            return alternatives.GetOrAdd(tooLarge, index => (Operator<TOut>)plan.WithPartitionedJoin(index).ToOperator()).Partitions(scope);
+            return alternatives.GetOrAdd(tooLarge, index => (Operator<TOut>)JoinDivision.Divide(plan, index).ToOperator()).Partitions(scope);
         }
 
         var code = loop.Bind(slot => tables?.GetValueOrDefault(slot) ?? scope[slot]);

@@ -28,10 +28,14 @@ internal sealed class StoredStage : ILineage, IDisposable
 
     /// <summary>Runs the tasks now. Their output lasts as long as <paramref name="scope"/>.</summary>
     /// <param name="purpose">See <see cref="Telemetry.Pass.Purpose"/>.</param>
-    public static StoredStage Run(StageScope scope, int stage, PartitionSource<StoredOutput> tasks, string? purpose = null)
+    /// <param name="collect">Takes the outputs as they come, where they need a closer look.</param>
+    public static StoredStage Run(
+        StageScope scope, int stage, PartitionSource<StoredOutput> tasks, string? purpose = null,
+        Func<IEnumerable<Batch<StoredOutput>>, IEnumerable<StoredOutput>>? collect = null)
     {
         var stored = Open(scope, stage, tasks);
-        stored.Outputs = [.. Scheduler.Drain(scope, stage, tasks, stored.Owner, purpose).Rows()];
+        var outputs = Scheduler.Drain(scope, stage, tasks, stored.Owner, purpose);
+        stored.Outputs = [.. collect?.Invoke(outputs) ?? outputs.Rows()];
         return stored;
     }
 

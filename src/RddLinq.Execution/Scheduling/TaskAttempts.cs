@@ -95,8 +95,8 @@ internal sealed class TaskAttempts<T>(Partition<T> partition, int index, int sta
         {
             if (rows is null)
             {
-                var isLast = failures + 1 >= scope.Job.Engine.MaxTaskAttempts;
-                var all = scope.Backend.Run(isLast && partition is IHasLastAttempt<T> special ? special.LastAttempt : partition, task);
+                task.IsLastAttempt = failures + 1 >= scope.Job.Engine.MaxTaskAttempts;
+                var all = scope.Backend.Run(partition, task);
                 rows = (delivered == 0 ? all : all.Slice(delivered, long.MaxValue)).GetEnumerator();
             }
 

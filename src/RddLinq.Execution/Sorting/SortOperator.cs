@@ -19,7 +19,8 @@ internal sealed class SortOperator<T>(Operator<T> input, SortShape<T> shape, int
     {
         var order = shape.Bind(scope);
         var stored = StoredStage.Run(
-            scope, stage, run => input.Partitions(run).Map((part, index) => new CopyPartition<T>(part, 2 * MaxRanges, SampleBytes(index))));
+            scope, stage, run => input.Partitions(run).Map((part, index) => new CopyPartition<T>(part, 2 * MaxRanges, SampleBytes(index))),
+            collect: outputs => LoneRow.Checked(outputs, stage, scope.Cancellation));
         var total = stored.Rows;
         if (total < RowsPerRange / 4)
         {

@@ -30,6 +30,11 @@ internal sealed class CopyPartition<T>(Partition<T> input, int sampleCount = 0, 
             }
 
             store.Add(0, batch.Span);
+            if (store.RowsIn(0) > 1)
+            {
+                // Only the key of a sort's lone row may fail unnoticed.
+                task.HeldBack?.Throw();
+            }
         }
 
         return sampleCount > 0 ? [.. samples] : null;

@@ -13,7 +13,7 @@ internal abstract class StorePartition<T> : Partition<StoredOutput>
         {
             var samples = Write(task, bucketCount => rows = new RowStore<T>(task, bucketCount));
             output = task.Workspace.Blocks.Publish(rows!, task);
-            output.Samples = samples;
+            (output.Samples, output.Failure) = (samples, task.HeldBack);
         }
         catch
         {

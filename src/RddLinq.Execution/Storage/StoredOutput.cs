@@ -19,7 +19,7 @@ internal sealed class StoredOutput(BlockId block, long[] rows, long[] bytes)
     /// <summary>Evenly spaced rows, if the writer took any.</summary>
     public Array? Samples { get; set; }
 
-    /// <summary>What the task's input threw after these rows.</summary>
+    /// <summary>What the task held back instead of throwing it.</summary>
     public Failure? Failure { get; set; }
 
     public IEnumerable<Batch<T>> Read<T>(int bucket, TaskContext task)

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Linq.Expressions;
 using System.Runtime.ExceptionServices;
 
 namespace RddLinq.Execution.Tasks;
@@ -32,6 +33,23 @@ internal sealed class Failure(Exception error)
 
     /// <summary>Whether the exception has already ended a task.</summary>
     public static bool IsLocated(Exception error) => error.Data.Contains(StageKey);
+
+    /// <summary>True, unless it throws.</summary>
+    public static bool Succeeded(Failure? failure)
+    {
+        failure?.Throw();
+        return true;
+    }
+
+    /// <summary>A condition that throws the failure, if there is one, and otherwise holds.</summary>
+    public static Expression Check(Expression failure) => Expression.Call(typeof(Failure), nameof(Succeeded), null, failure);
+
+    /// <summary>The value, or <paramref name="otherwise"/> if it throws and <paramref name="tryHold"/> takes the exception.</summary>
+    public static Expression Catch(Expression value, Func<Expression, Expression> tryHold, Expression otherwise)
+    {
+        var error = Expression.Parameter(typeof(Exception), "error");
+        return Expression.TryCatch(value, Expression.Catch(error, Expression.Condition(tryHold(error), otherwise, Expression.Rethrow(value.Type))));
+    }
 
     [DoesNotReturn]
     public void Throw() => captured.Throw();

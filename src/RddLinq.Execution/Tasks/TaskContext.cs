@@ -27,6 +27,12 @@ internal sealed class TaskContext
     /// <summary>The consumer may stop early, so the first rows should come soon.</summary>
     public bool IsStreamed { get; init; }
 
+    /// <summary>The task will not be run again if it fails.</summary>
+    public bool IsLastAttempt { get; set; }
+
+    /// <summary>A failure that the task reports with the rows that it stores, instead of throwing it.</summary>
+    public Failure? HeldBack { get; set; }
+
     /// <summary>Some of the task's rows came back from disk, so its job does not fit in memory.</summary>
     public bool HasReadSpill { get; set; }
 
@@ -40,6 +46,9 @@ internal sealed class TaskContext
 
     /// <summary>Keyed by whatever the effect applies to, such as an accumulator. Null until there is one.</summary>
     public Dictionary<object, ITaskEffect>? Effects { get; set; }
+
+    /// <summary>A failure is kept for later only when no retry could mend it.</summary>
+    public bool MayHoldBack(Exception error) => IsLastAttempt && Failure.CanWait(error, Cancellation);
 
     public Reservation Reserve() => new(Workspace.Memory, Metrics);
 }

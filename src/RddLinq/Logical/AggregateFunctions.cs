@@ -37,7 +37,7 @@ internal static class AggregateFunctions
 
     public static AggregateFunction DistinctCount(ImmutableArray<LoopStep> steps, Expression value, Expression? comparer, Type type) => new(
         "CountDistinct",
-        new(typeof(DistinctState<>).MakeGenericType(value.Type), steps, [value], [comparer ?? Constant(null, typeof(IEqualityComparer<>).MakeGenericType(value.Type))]),
+        new(typeof(DistinctState<>).MakeGenericType(value.Type), steps, [value], [Comparers.Equality(comparer, value.Type)]),
         OrderNeed.None,
         state => state.Member(nameof(DistinctState<>.Count)).As(type),
         MayThrow: false);
@@ -45,12 +45,11 @@ internal static class AggregateFunctions
     /// <param name="keys">Most significant first.</param>
     public static AggregateFunction Top(ImmutableArray<LoopStep> steps, Expression element, IReadOnlyList<SortKey> keys, Expression count)
     {
-        var (key, order) = keys
-            .Select(key => (key.Value, Order: (Expression)Call(
-                typeof(KeyOrders), nameof(KeyOrders.Of), [key.Value.Type],
-                key.Comparer ?? Constant(null, typeof(IComparer<>).MakeGenericType(key.Value.Type)), Constant(key.Descending))))
-            .Aggregate((first, second) =>
-                (Tuples.Pack([first.Value, second.Value]), Call(typeof(KeyOrders), nameof(KeyOrders.Then), [first.Value.Type, second.Value.Type], first.Order, second.Order)));
+        static Expression OrderOf(SortKey key) =>
+            Call(typeof(KeyOrders), nameof(KeyOrders.Of), [key.Value.Type], Comparers.Order(key.Comparer, key.Value.Type), Constant(key.Descending));
+        var (key, order) = keys.Select(key => (key.Value, Order: OrderOf(key))).Aggregate((first, second) => (
+            Tuples.Pack([first.Value, second.Value]),
+            Call(typeof(KeyOrders), nameof(KeyOrders.Then), [first.Value.Type, second.Value.Type], first.Order, second.Order)));
         var spec = new AccumulatorSpec(typeof(TopState<,>).MakeGenericType(key.Type, element.Type), steps, [key, element], [count, order]);
         return new AggregateFunction("Top", spec, OrderNeed.Exact, state => state.Call(nameof(TopState<,>.Rows), count, order));
     }
@@ -67,7 +66,7 @@ internal static class AggregateFunctions
 
         var value = call.Lambda("selector") is { } selector ? bind(selector, element).As(selector.ReturnType) : element;
         var direction = Constant(call.Name.StartsWith("Min", StringComparison.Ordinal) ? -1 : 1);
-        Expression ComparerOf(Expression key) => call.Argument("comparer") ?? Constant(null, typeof(IComparer<>).MakeGenericType(key.Type));
+        Expression ComparerOf(Expression key) => Comparers.Order(call.Argument("comparer"), key.Type);
         Func<Expression, Expression> ValueOr(Expression none) => state => Once(state, read => Condition(read.Member("HasValue"), read.Member("Value"), none));
         var nullOrThrow = type.CanBeNull() ? Default(type) : NoRows(type, hadPredicate: false);
         switch (call.Name)

@@ -9,17 +9,8 @@ internal static class Postponed
 {
     public static Expression None { get; } = Expression.Constant(null, typeof(Failure));
 
-    /// <summary>True, unless it throws.</summary>
-    public static bool Succeeded(Failure? failure)
-    {
-        failure?.Throw();
-        return true;
-    }
-
-    public static Expression Check(Expression failure) => Expression.Call(typeof(Postponed), nameof(Succeeded), null, failure);
-
-    /// <summary>It drops no row, so whatever may pass a projection may pass it.</summary>
-    public static bool IsCheck(PlanNode node) => node is Filter { Predicate: MethodCallExpression call } && call.Method.DeclaringType == typeof(Postponed);
+    /// <summary>A <see cref="Failure.Check"/> drops no row, so whatever may pass a projection may pass it.</summary>
+    public static bool IsCheck(PlanNode node) => node is Filter { Predicate: MethodCallExpression call } && call.Method.DeclaringType == typeof(Failure);
 
     /// <summary>A pair of the value and null, or of a default and the failure.</summary>
     /// <param name="earlier">A failure of the same row, after which the value is not computed; null if there can be none.</param>

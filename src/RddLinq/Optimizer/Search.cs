@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Joins;
+using RddLinq.Execution.Tasks;
 using RddLinq.Logical;
 using RddLinq.Optimizer.Rules;
 using RddLinq.Parsing;
@@ -117,8 +118,8 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
 
         join = join with { Searches = mayFail || !definitions.IsSafeToDrain(inner), Failure = mayFail && !isAlwaysEvaluated ? new Column(Postponed.None.Type, "failure") : null };
         return (join.Failure is null ? value
-            : AsksWhether ? Expression.AndAlso(Postponed.Check(join.Failure), value)
-            : Expression.Condition(Postponed.Check(join.Failure), value, Expression.Default(value.Type)), join);
+            : AsksWhether ? Expression.AndAlso(Failure.Check(join.Failure), value)
+            : Expression.Condition(Failure.Check(join.Failure), value, Expression.Default(value.Type)), join);
     }
 
     /// <summary>Makes the calls that reshape the items, before anything relates them to the row, part of the collection's plan.</summary>

@@ -39,8 +39,7 @@ internal sealed partial class Lowering
             case nameof(Queryable.Any) or nameof(Queryable.All):
                 return Exists(shortcuts.ForAny(rows.Plan), call.Name == nameof(Queryable.Any));
             case nameof(Queryable.Contains):
-                var comparer = call.EqualityComparer ?? Expression.Constant(null, typeof(IEqualityComparer<>).MakeGenericType(rows.Row.Type));
-                var equal = Expression.Call(Generic.Method(typeof(Hashes), nameof(Hashes.EqualBy), rows.Row.Type), rows.Row, call.Argument("item")!, comparer);
+                var equal = Comparers.AreEqual(rows.Row, call.Argument("item")!, call.EqualityComparer);
                 return Exists(new Filter(call.EqualityComparer is null ? shortcuts.ForContains(rows.Plan) : rows.Plan, equal), expected: true);
             case nameof(Queryable.First) or nameof(Queryable.FirstOrDefault):
                 return Pick(rows with { Plan = shortcuts.First(rows.Plan) }, call.Name, call);

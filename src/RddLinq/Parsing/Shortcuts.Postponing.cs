@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Tasks;
 using RddLinq.Logical;
 
 namespace RddLinq.Parsing;
@@ -27,8 +28,6 @@ internal sealed partial class Shortcuts
     /// <summary>Reverse and OrderBy copy their input to an array, so a sort before them computes no key for a lone row.</summary>
     public PlanNode WithBufferedSorts(PlanNode plan) => keepsEvaluationOrder || sortKeys.Count == 0 ? plan : plan.BottomUp(node =>
         node is Sort or Positional { Kind: PositionalKind.Reverse } ? node.MapInputs((input, _) => Buffered(input, MaxDepth)) : null);
-
-    private static bool MayFail(Expression value) => Effects.Of(value, _ => false) != Effect.None;
 
     private static Expression Either(Expression? first, Expression second) => first is null ? second : Expression.Coalesce(first, second);
 
@@ -58,7 +57,7 @@ internal sealed partial class Shortcuts
 
     private PlanNode Buffered(PlanNode plan, int depth) => depth == 0 ? plan : plan switch
     {
-        Sort sort when Postpone(sort, Passing.ByCountOfBuffer, depth: 0) is (var postponed, { } failure) => new Filter(postponed, Postponed.Check(failure)),
+        Sort sort when Postpone(sort, Passing.ByCountOfBuffer, depth: 0) is (var postponed, { } failure) => new Filter(postponed, Failure.Check(failure)),
         WholeRows { Kind: WholeRowsKind.Concat or WholeRowsKind.DefaultIfEmpty } => plan.MapInputs((input, _) => Buffered(input, depth - 1)),
         Project key when sortKeys.ContainsKey(key.Bindings[0].Column) => plan.MapInputs((input, _) => Buffered(input, depth - 1)),
         _ => plan,
@@ -66,7 +65,7 @@ internal sealed partial class Shortcuts
 
     /// <summary>Applies an operator that drops rows, so that only the rows that stay can fail.</summary>
     private PlanNode PassOver(PlanNode plan, Passing passing, Func<PlanNode, PlanNode> apply) => UnderProjections(plan, rows =>
-        Postpone(rows, passing, MaxDepth) is (var postponed, { } failure) ? new Filter(apply(postponed), Postponed.Check(failure)) : apply(rows));
+        Postpone(rows, passing, MaxDepth) is (var postponed, { } failure) ? new Filter(apply(postponed), Failure.Check(failure)) : apply(rows));
 
     /// <returns>The same rows, and each one's failure; that is null if the plan is unchanged.</returns>
     private (PlanNode Plan, Expression? Failure) Postpone(PlanNode plan, Passing passing, int depth)
@@ -123,7 +122,7 @@ internal sealed partial class Shortcuts
         var laterKeys = keys.Where(key => sortKeys[key.Bindings[0].Column] > 0)
             .SelectMany(key => key.Bindings).Where(binding => !attempted.Contains(binding.Column));
         if (passing == Passing.ToAnEnd
-            && laterKeys.All(binding => !MayFail(binding.Value)
+            && laterKeys.All(binding => !binding.Value.MayFail()
                 || new Definitions(facts, sort).IsSafe(binding.Value, keys.Peek().Expressions.Where(value => value != binding.Value))))
         {
             return (sort, null);
@@ -168,7 +167,7 @@ internal sealed partial class Shortcuts
         var bindings = new List<Binding>();
         foreach (var binding in project.Bindings)
         {
-            if (attempted.Contains(binding.Column) || !MayFail(binding.Value) || (failure is null && new Definitions(facts, project).IsSafe(binding.Value)))
+            if (attempted.Contains(binding.Column) || !binding.Value.MayFail() || (failure is null && new Definitions(facts, project).IsSafe(binding.Value)))
             {
                 bindings.Add(binding);
                 continue;

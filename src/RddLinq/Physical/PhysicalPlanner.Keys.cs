@@ -64,6 +64,7 @@ internal sealed partial class PhysicalPlanner
         {
             Searches = searches,
             TakesFirst = join.TakesFirst,
+            ResidualMayFail = join.Residual?.MayFail() == true,
             Failure = join.Failure,
         };
         return Input(join, used, needs).Probe(new(null, join, $"probes stage {stage}") { From = stage }, probe, build);

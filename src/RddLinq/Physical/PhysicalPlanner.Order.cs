@@ -14,8 +14,28 @@ internal sealed partial class PhysicalPlanner
     private const string InOrder = "streamed in order";
     private const string OneThread = "on one thread, because it depends on position; the steps before and after it run in parallel";
 
+    /// <summary>The columns that may fail and that only a sort reads, which a <see cref="LoneRow"/> does without.</summary>
+    private readonly HashSet<Column> sortKeys = [];
+
+    private static IEnumerable<Column> FallibleKeys(Sort sort, ImmutableHashSet<Column> used)
+    {
+        var projections = sort.Input.Nodes().TakeWhile(node => node is Project).Cast<Project>();
+        foreach (var binding in projections.SelectMany(project => project.Bindings.Reverse()))
+        {
+            var (isNeeded, mayFail) = (binding.IsWholeRow || used.Contains(binding.Column), binding.Value.MayFail());
+            if (mayFail && !isNeeded)
+            {
+                yield return binding.Column;
+            }
+
+            // The default that stands in for a failed key must not reach the result, or code that could trip over it.
+            used = isNeeded || mayFail ? used.Union(binding.Value.Columns()) : used;
+        }
+    }
+
     private OpenStage PlanSort(Sort sort, ImmutableHashSet<Column> used, Needs needs)
     {
+        sortKeys.UnionWith(sort.Limit is null ? FallibleKeys(sort, used) : []);
         var open = Input(sort, used, needs);
         var columns = Carried(sort, Liveness.UsedBelow(sort, used));
         ImmutableArray<SortField> fields = [.. sort.Keys.Select(key => new SortField(row => Unpacked(key.Value, columns, row), key.Descending, key.Comparer))];

@@ -3,6 +3,7 @@ using System.Linq.Expressions;
 using RddLinq.Execution.Compilation;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Operators;
+using RddLinq.Execution.Sorting;
 using RddLinq.Logical;
 using RddLinq.Queries;
 
@@ -167,9 +168,10 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
     /// <summary>Even with the optimizer off, an object that only groups columns is not built unless it is read.</summary>
     private OpenStage PlanProject(Project project, ImmutableHashSet<Column> used, Needs needs)
     {
-        var kept = Liveness.KeptBindings(project, ref used, binding => Effects.Of(binding.Value, _ => false) != Effect.None);
+        var kept = Liveness.KeptBindings(project, ref used, binding => binding.Value.MayFail());
         var open = Plan(project.Input, used, needs);
-        return kept.IsEmpty ? open : open.Then(new(null, project with { Bindings = kept }), kept.Select(binding => new LetStep(binding.Column, binding.Value)));
+        var steps = kept.Select(binding => new LetStep(binding.Column, sortKeys.Contains(binding.Column) ? LoneRow.Around(binding.Value) : binding.Value));
+        return kept.IsEmpty ? open : open.Then(new(null, project with { Bindings = kept }), steps);
     }
 
     private OpenStage PlanWholeRows(WholeRows node, ImmutableHashSet<Column> used, Needs needs)

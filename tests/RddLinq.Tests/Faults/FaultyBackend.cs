@@ -30,7 +30,7 @@ internal sealed class FaultyBackend(Workspace workspace, int parallelism, int se
 
     public override IEnumerable<Batch<T>> Run<T>(Partition<T> partition, TaskContext task)
     {
-        var batchesBeforeFailure = partition is IHasLastAttempt<T> special && special.LastAttempt == partition ? -1 : Plan(partition);
+        var batchesBeforeFailure = Plan(partition);
         foreach (var batch in base.Run(partition, task))
         {
             if (batchesBeforeFailure-- == 0)

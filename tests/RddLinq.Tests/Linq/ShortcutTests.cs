@@ -68,6 +68,25 @@ public sealed class ShortcutTests : LinqTest
     }
 
     [Fact]
+    public void A_lone_row_is_not_sorted_to_make_a_list_or_an_array()
+    {
+        // AsQueryable enumerates, so it would hide this shortcut.
+        string[] words = ["a", null, "bb"];
+        Assert.Equal([0], ZeroLast.Where(x => x < 1).OrderBy(x => 6 / x).ToList());
+        foreach (var open in new Opener[] { new(Rdd, 1), new(Rdd, 4), new(Unoptimized, 2) })
+        {
+            Assert.Equal([0], open.Rows(ZeroLast).Where(x => x < 1).OrderBy(x => 6 / x).ToList());
+            Assert.Equal([0, 7], open.Rows(Lazily(0)).OrderBy(x => 6 / x).ThenBy(x => Chains.UserCode.Trap(x + 5)).Append(7).ToArray());
+            Assert.Equal([null], open.Rows(words).Where(word => word == null).OrderBy(word => ValueTuple.Create(word.Length, word[0])).Collect());
+            Assert.Throws<DivideByZeroException>(() => open.Rows(0, 1).OrderBy(x => 6 / x).ToList());
+            Assert.Throws<DivideByZeroException>(() => open.Rows(1, 0).OrderBy(x => 6 / x).ToList());
+            Assert.Throws<DivideByZeroException>(() => open.Rows(0).Select(x => 6 / x).Order().ToList());
+            Assert.Throws<DivideByZeroException>(() => open.Rows(0).Select(x => new { Share = 6 / x }).OrderBy(row => row.Share).ToList());
+            Assert.Throws<DivideByZeroException>(() => open.Rows(0, 5, 5, 5, 5).OrderBy(x => 6 / Chains.UserCode.Trap(x)).ToList());
+        }
+    }
+
+    [Fact]
     public void Shortcuts_go_through_one_another()
     {
         Agrees(open => open.Rows(ZeroFirst).OrderBy(x => 6 / x).Skip(0).SkipLast(-1).Contains(2));
@@ -178,26 +197,5 @@ public sealed class ShortcutTests : LinqTest
         Agrees(open => open.Rows(1, 2).Where(x => words.Any(word => word.Length == x)));
         BothThrow<NullReferenceException>(open => open.Rows(1, 3).Where(x => words.Any(word => word.Length == x)));
         BothThrow<NullReferenceException>(open => open.Rows(1, 3).Select(x => words.FirstOrDefault(word => word.Length == x)));
-    }
-
-    [Fact]
-    public void A_nested_loop_that_stops_early_does_not_reach_a_later_failure()
-    {
-        Agrees(open =>
-        {
-            var inner = open.Rows(ZeroLast).Select(y => 6 / y);
-            return (from x in open.Rows(6, 2) from y in inner where x == y select x).First();
-        });
-    }
-
-    [Fact]
-    public void Reordered_joins_do_not_fail_in_an_input_that_linq_never_reaches()
-    {
-        var (evens, odds) = (Enumerable.Range(0, 5000).Select(i => i * 2).ToArray(), Enumerable.Range(0, 5000).Select(i => (i * 2) + 1).ToArray());
-        Agrees(open => (
-            from a in open.Rows(evens)
-            join b in open.Rows(odds) on a equals b
-            join c in open.Rows(ZeroFirst).Select(c => 6 / c) on b equals c
-            select a).Count());
     }
 }

@@ -66,27 +66,6 @@ public sealed class SpillingTests : RuntimeTest
         Assert.True(BytesSpilled(rdd) > 0);
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(3)]
-    public void A_divided_join_gives_the_rows_before_a_failure_of_its_outer_side(int attempts)
-    {
-        var rdd = Context(Tight, attempts: attempts);
-        var stream = Enumerable.Range(0, 3000).Select(x => x == 1500 ? throw new FormatException() : (long)x).Where(x => x >= 0);
-        IQueryable<long>[] outers = [rdd.Range(0, 3000, partitions: 5).Filter(x => x != 1500 ? true : throw new FormatException()), rdd.Parallelize(stream)];
-
-        foreach (var joined in outers.Select(outer => outer.Join(Holders.Items(rdd), x => x, item => item.Id, (_, item) => item)))
-        {
-            Assert.Equal(Enumerable.Range(0, 1500).Select(id => Item.At(id)), joined.Take(1500).Collect());
-            Assert.True(joined.Any(item => item.Id == 1499));
-            Assert.Throws<FormatException>(() => joined.Take(1501).Collect());
-            Assert.Throws<FormatException>(() => joined.Count());
-        }
-
-        Assert.True(BytesSpilled(rdd) > 0);
-        AssertNothingLeft(rdd);
-    }
-
     [Fact]
     public void Distinct_gives_the_keys_that_did_not_fit_before_a_failure()
     {

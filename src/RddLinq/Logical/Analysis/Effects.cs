@@ -50,6 +50,9 @@ internal static class Effects
         };
     }
 
+    /// <summary>It may throw or run user code, if nothing is known of what is null.</summary>
+    public static bool MayFail(this Expression expression) => Of(expression, _ => false) != Effect.None;
+
     public static bool IsOpaque(this Expression expression) => Of(expression, _ => true) == Effect.Opaque;
 
     /// <summary>The <c>x</c> of <c>x != null</c>.</summary>

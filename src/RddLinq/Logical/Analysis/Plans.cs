@@ -1,12 +1,15 @@
 using System.Collections.Immutable;
 using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Joins;
 
 namespace RddLinq.Logical;
 
 /// <summary>Walks and rebuilds plans of any depth. What does not change stays the same instance.</summary>
 internal static class Plans
 {
+    private const int MaxNodesSearched = 64;
+
     /// <summary>The node and all below it, root first.</summary>
     public static IEnumerable<PlanNode> Nodes(this PlanNode root)
     {
@@ -55,6 +58,25 @@ internal static class Plans
         });
         return hasChanged ? rewritten : null;
     });
+
+    /// <summary>The filters that are stacked on a node, from the top. A bound keeps thousands of them from taking quadratic time.</summary>
+    public static List<Filter> FiltersOnTop(this PlanNode root) => [.. root.Nodes().TakeWhile(node => node is Filter).Take(MaxNodesSearched).Cast<Filter>()];
+
+    /// <summary>Whether a key or a filter drops some pairs of an inner join, so that there may be no rows although every input has some.</summary>
+    public static bool DropsPairs(this PlanNode root)
+    {
+        var isFiltered = false;
+        for (var node = root; node is Filter or Project or Join; node = node.Inputs[0])
+        {
+            isFiltered |= node is Filter { Role: not FilterRole.Tentative };
+            if (node is Join { Kind: JoinKind.Inner } join && (isFiltered || !join.Keys.IsEmpty))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>The parts of <c>a &amp;&amp; b &amp;&amp; c</c>, in order.</summary>
     public static List<Expression> Conjuncts(this Expression predicate) => Operands(predicate, ExpressionType.AndAlso);

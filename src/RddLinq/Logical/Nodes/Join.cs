@@ -8,7 +8,14 @@ namespace RddLinq.Logical;
 /// <param name="SkipsNull">Null matches nothing, as in LINQ's joins; with <c>==</c> it matches null.</param>
 internal sealed record JoinKey(Expression Left, Expression Right, Expression? Comparer = null, bool SkipsNull = false)
 {
+    /// <summary>It comes from a filter that LINQ tests only on the rows that another condition between inputs has let through.</summary>
+    public bool FollowsCondition { get; init; }
+
     public JoinKey Swapped => this with { Left = Right, Right = Left };
+
+    /// <summary>The same condition, for a filter.</summary>
+    public Expression AsTest() =>
+        SkipsNull ? Expression.AndAlso(Left.IsNotNull(), Comparers.AreEqual(Left, Right, Comparer)) : Comparers.AreEqual(Left, Right, Comparer);
 }
 
 /// <summary>Pairs rows with equal keys, in left and then right order. With no keys, every pair has equal keys.</summary>
@@ -24,6 +31,9 @@ internal sealed record Join(PlanNode Left, PlanNode Right, JoinKind Kind, Immuta
     /// and only a row that searches past them meets the failure.
     /// </summary>
     public bool Searches { get; init; }
+
+    /// <summary>A nested loop that LINQ enters only for the rows that a condition between earlier inputs has let through.</summary>
+    public bool FollowsCondition { get; init; }
 
     /// <summary>A left join that gives each row its first partner only.</summary>
     public bool TakesFirst { get; init; }

@@ -46,7 +46,7 @@ internal sealed record Link<T>(Wording<T> Wording, int Number, ImmutableArray<Li
 
 /// <summary>A random query, with its data and the settings to run it under.</summary>
 /// <param name="Terminal">Null if the rows are the answer.</param>
-/// <param name="Collects">Rows are fetched with Collect, not enumerated.</param>
+/// <param name="Collects">Rows are fetched with Collect, not with ToList.</param>
 internal sealed record Chain(Input First, Input Second, ImmutableArray<Link<IQueryable<Row>>> Links, Link<object?>? Terminal, bool Collects, RddOptions Options)
 {
     private static readonly Gen<Wording<IQueryable<Row>>> AnyStep = Gen.Frequency(
@@ -77,6 +77,12 @@ internal sealed record Chain(Input First, Input Second, ImmutableArray<Link<IQue
     /// <summary>The same chain over other rows, which mostly finds its plan in the cache.</summary>
     public Gen<Chain> OnOtherRows => AnyInputs.Select(inputs => this with { First = inputs.First, Second = inputs.Second });
 
+    /// <summary>The queries that its links take as their second input, each as a chain of its own.</summary>
+    public IEnumerable<Chain> SecondInputs() =>
+        from steps in Links.Select(link => link.OtherSteps).Append(Terminal?.OtherSteps)
+        where steps is [_, ..]
+        select this with { First = Second, Links = steps.Value, Terminal = null };
+
     /// <summary>Simpler chains, for narrowing a failure down.</summary>
     public IEnumerable<Chain> Simpler()
     {
@@ -103,7 +109,7 @@ internal sealed record Chain(Input First, Input Second, ImmutableArray<Link<IQue
     }
 
     public override string ToString() =>
-        $"  first: {First}\n  second: {Second}\n{string.Concat(Links.Select(link => $"    {link}\n"))}    {Terminal?.ToString() ?? (Collects ? "Collect" : "foreach")}\n"
+        $"  first: {First}\n  second: {Second}\n{string.Concat(Links.Select(link => $"    {link}\n"))}    {Terminal?.ToString() ?? (Collects ? "Collect" : "ToList")}\n"
         + $"  Optimize = {Options.Optimize}, CollideHashes = {Options.CollideHashes}, Parallelism = {Options.Parallelism}";
 
     public static Gen<T> Pick<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);

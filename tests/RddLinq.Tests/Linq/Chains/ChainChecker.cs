@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CsCheck;
 
 namespace RddLinq.Tests.Linq.Chains;
@@ -69,19 +70,28 @@ internal sealed class ChainChecker(Func<RddOptions, RddContext> createContext) :
 
     private static int? Setting(string name) => Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : null;
 
-    private static List<Row> Enumerate(IQueryable<Row> query) => [.. query];
+    /// <summary>LINQ takes more shortcuts to fill a list or an array than for <c>foreach</c>, so those are what it is asked for.</summary>
+    private static Outcome Ask(Oracle oracle, Chain chain)
+    {
+        IEnumerable<Row> Fetch(IQueryable<Row> query) => chain.Collects ? Oracle.Rows(query).ToArray() : Oracle.Rows(query).ToList();
+        var outcome = Outcome.Of(() => chain.Run((rows, _) => oracle.Open(rows), Fetch));
 
-    private static Outcome Ask(Oracle oracle, Chain chain) => Outcome.Of(() => chain.Run((rows, _) => oracle.Open(rows), Enumerate));
+        // .NET 10 itself throws when it copies a list that was skipped past its end, but not for the same rows in a sequence.
+        return outcome.Error is ArgumentException { StackTrace: { } trace } && Regex.IsMatch(trace, @"IListSkipTake\w*Iterator.*CopyTo")
+            ? Outcome.Of(() => chain.Run((rows, _) => oracle.Open(rows.Where(_ => true)), Fetch))
+            : outcome;
+    }
 
     /// <summary>
     /// Where LINQ throws, the engine may leave out the value that fails, if the answer is the same whatever that value is. It may
-    /// also throw another exception that the same query has in store.
+    /// also throw another exception that the same query has in store, since one step may finish before another begins.
     /// </summary>
     private static bool IsExcused(Chain chain, Outcome actual)
     {
         var oracles = Array.ConvertAll(Substitutes, values => new Oracle(type => Array.Find(values, type.IsInstanceOfType)));
         var outcomes = Array.ConvertAll(oracles, oracle => Ask(oracle, chain));
-        return Array.TrueForAll(outcomes, actual.IsSameAs) || (actual.Error is { } error && Array.Exists(oracles, oracle => oracle.Replaced.Contains(error.GetType())));
+        var inStore = oracles.SelectMany(oracle => oracle.Replaced).Concat(chain.SecondInputs().Select(input => Ask(new Oracle(), input).Error?.GetType()));
+        return Array.TrueForAll(outcomes, actual.IsSameAs) || (actual.Error is { } error && inStore.Contains(error.GetType()));
     }
 
     private string? Disagreement(Chain chain)
@@ -89,7 +99,8 @@ internal sealed class ChainChecker(Func<RddOptions, RddContext> createContext) :
         try
         {
             var expected = Ask(new Oracle(), chain);
-            var actual = Outcome.Of(() => chain.Run((rows, partitions) => ContextFor(chain.Options).Parallelize(rows, partitions), chain.Collects ? query => query.Collect() : Enumerate));
+            var actual = Outcome.Of(() => chain.Run(
+                (rows, partitions) => ContextFor(chain.Options).Parallelize(rows, partitions), query => chain.Collects ? query.Collect() : query.ToList()));
             var isExcused = !actual.IsSameAs(expected) && expected.Error is not null && IsExcused(chain, actual);
             Tally = (Tally.Runs + 1, Tally.Throwing + (expected.Error is null ? 0 : 1), Tally.Excused + (isExcused ? 1 : 0));
             return actual.IsSameAs(expected) || isExcused ? null : $"  LINQ:    {expected}\n  RddLinq: {actual}{string.Concat($"\n{actual.Error}".Take(700))}";

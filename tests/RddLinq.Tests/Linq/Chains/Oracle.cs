@@ -20,6 +20,9 @@ internal sealed class Oracle(Func<Type, object?>? substitute = null) : Expressio
     /// <summary>The types of the exceptions that were replaced with values.</summary>
     public HashSet<Type> Replaced { get; } = [];
 
+    /// <summary>The query as LINQ to Objects' own iterators.</summary>
+    public static IEnumerable<T> Rows<T>(IQueryable<T> query) => query.Provider.Execute<IEnumerable<T>>(query.Expression);
+
     public IQueryable<T> Open<T>(IEnumerable<T> rows) => new Query<T>(this, rows);
 
     public IQueryable<T> CreateQuery<T>(Expression expression) => new Query<T>(this, expression);
@@ -114,7 +117,7 @@ internal sealed class Oracle(Func<Type, object?>? substitute = null) : Expressio
 
         public IQueryProvider Provider { get; }
 
-        public IEnumerator<T> GetEnumerator() => Provider.Execute<IEnumerable<T>>(Expression).GetEnumerator();
+        public IEnumerator<T> GetEnumerator() => Oracle.Rows(this).GetEnumerator();
 
         IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }

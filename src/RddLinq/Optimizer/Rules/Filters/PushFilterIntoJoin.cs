@@ -55,7 +55,8 @@ internal sealed class PushFilterIntoJoin : FilterPushdown<Join>
         if (isOrdinary && ((move.IsFirst && join.Keys.IsEmpty) || context.Definitions.IsSafe(move.Predicate, evaluated)))
         {
             move.Remaining = KeyTypes.IsFloatingPoint(key.Left.Type) ? FilterRole.Confirming : null;
-            return join with { Keys = join.Keys.Add(key) };
+            var followsCondition = join.Keys.IsEmpty ? join.Left.DropsPairs() : join.Keys[0].FollowsCondition;
+            return join with { Keys = join.Keys.Add(key with { FollowsCondition = followsCondition }) };
         }
 
         // Rather than try every pair for fear of a null row, the key passes over one, and the filter still throws if it meets one.

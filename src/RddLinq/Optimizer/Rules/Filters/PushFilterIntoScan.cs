@@ -12,7 +12,7 @@ internal sealed class PushFilterIntoScan : NodeRule<Filter>
 {
     protected override PlanNode? Rewrite(Filter filter, RuleContext context)
     {
-        var above = filter.Nodes().TakeWhile(node => node is Filter).Take(64).Cast<Filter>().ToList();
+        var above = filter.FiltersOnTop();
         if (above[^1].Input is not Scan { Row: null } scan || BoundOf(filter.Predicate, scan) is not { } bound
             || scan.Bounds.Contains(bound) || above.Exists(earlier => earlier.Predicate.IsOpaque()) || !context.Facts.UsesBounds(scan))
         {

@@ -33,7 +33,7 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
         }
 
         inner = chain.Calls.Aggregate(inner, (input, call) => new Filter(input, CallChain.Bind(call.Lambda("predicate")!, expand.Item)));
-        return new Join(expand.Input, inner, JoinKind.Inner, []) { Searches = true };
+        return new Join(expand.Input, inner, JoinKind.Inner, []) { Searches = true, FollowsCondition = expand.Input.DropsPairs() };
     }
 
     private static bool EquatesRows(PlanNode plan) => plan.Nodes().OfType<Filter>().Any(filter =>
