@@ -69,12 +69,7 @@ public static partial class RddQueryExtensions
     /// <returns>Null unless the lambda is a chain of LINQ operators on its parameter.</returns>
     private static Expression? ApplyTerminal<T>(IQueryable<T> source, LambdaExpression terminal)
     {
-        var first = terminal.Body;
-        while (Parsing.Parameterizer.IsOperator(first))
-        {
-            first = ((MethodCallExpression)first).Arguments[0];
-        }
-
+        var first = Parsing.ChainParser.SourceOf(terminal.Body);
         return first == terminal.Parameters[0]
             ? terminal.Body.Rewrite(node =>
                 node is LambdaExpression lambda ? lambda.Replace(first, Expression.Constant(source, first.Type)) : node == first ? source.Expression : null)

@@ -32,14 +32,6 @@ internal abstract class JoinBuild(int stage, bool keepsOrder)
     public abstract Operator Partitioned(Operator left, ProbeStep step, Pipeline probe);
 }
 
-/// <param name="Stored">Null if the stage failed, and none of its rows are wanted.</param>
-/// <param name="Table">What the probing loop is given.</param>
-/// <param name="Failure">What the stage threw after these rows.</param>
-internal sealed record BuildResult(StoredStage? Stored, ITaskArgument Table, long Rows, long Bytes, Failure? Failure)
-{
-    public bool IsEmpty => Failure is null && Rows == 0;
-}
-
 /// <param name="searches">If the stage fails, the rows before the failure are still wanted.</param>
 internal sealed class JoinBuild<TKey, TRow>(Operator<Keyed<TKey, TRow>> input, KeyShape key, int stage, bool keepsOrder, bool searches)
     : JoinBuild(stage, keepsOrder)

@@ -8,22 +8,6 @@ using static System.Linq.Expressions.Expression;
 
 namespace RddLinq.Logical;
 
-/// <summary>Puts values in the place of a lambda's parameters.</summary>
-internal delegate Expression BindLambda(LambdaExpression lambda, params Expression[] arguments);
-
-/// <summary>A LINQ aggregate as an accumulator, and how to get LINQ's result from its state.</summary>
-/// <param name="MayThrow">Finishing may throw, as Max does for no rows.</param>
-internal sealed record AggregateFunction(string Name, AccumulatorSpec Spec, OrderNeed Order, Func<Expression, Expression> Finish, bool MayThrow = true)
-{
-    public AggregateCall ToCall(string columnName, bool isGuarded)
-    {
-        var spec = Spec with { IsGuarded = isGuarded };
-        return new AggregateCall(new Column(spec.StoredType, columnName), Name, spec, Order);
-    }
-
-    public AggregateValue Read(AggregateCall call) => new(call.State, Finish(call.Spec.Read(call.State)), MayThrow || call.Spec.IsGuarded);
-}
-
 /// <summary>The aggregates of <see cref="Queryable"/> and <see cref="Enumerable"/>, for whole queries and for groups alike.</summary>
 internal static class AggregateFunctions
 {
@@ -36,7 +20,7 @@ internal static class AggregateFunctions
             OrderNeed.Exact, state => state.Member(nameof(ReduceState<>.Value)), MayThrow: false);
 
     public static AggregateFunction DistinctCount(ImmutableArray<LoopStep> steps, Expression value, Expression? comparer, Type type) => new(
-        "CountDistinct",
+        AggregateCall.DistinctCount,
         new(typeof(DistinctState<>).MakeGenericType(value.Type), steps, [value], [Comparers.Equality(comparer, value.Type)]),
         OrderNeed.None,
         state => state.Member(nameof(DistinctState<>.Count)).As(type),
@@ -54,8 +38,10 @@ internal static class AggregateFunctions
         return new AggregateFunction("Top", spec, OrderNeed.Exact, state => state.Call(nameof(TopState<,>.Rows), count, order));
     }
 
+    /// <param name="bind">Puts a value in the place of a lambda's parameter.</param>
     /// <returns>Null if the operator is not an aggregate.</returns>
-    public static AggregateFunction? For(OperatorCall call, ImmutableArray<LoopStep> steps, Expression element, BindLambda bind)
+    public static AggregateFunction? For(
+        OperatorCall call, ImmutableArray<LoopStep> steps, Expression element, Func<LambdaExpression, Expression, Expression> bind)
     {
         var type = call.Expression.Type;
         var predicate = call.Lambda("predicate");
@@ -132,7 +118,8 @@ internal static class AggregateFunctions
         var plain = Nullable.GetUnderlyingType(type) ?? type;
         if (name == nameof(Enumerable.Sum))
         {
-            return new(name, new(sum, steps, [value.As(addend)], []), order, state => Narrow(state.Member("Total"), plain).As(type), MayThrow: addend != typeof(double));
+            Expression Total(Expression state) => Narrow(state.Member("Total"), plain).As(type);
+            return new(name, new(sum, steps, [value.As(addend)], []), order, Total, MayThrow: addend != typeof(double));
         }
 
         var quotient = addend == typeof(decimal) ? addend : typeof(double);

@@ -12,8 +12,8 @@ internal static class GroupJoins
     /// <returns>The join, and the expression for each left row's matches.</returns>
     public static (Join Join, Expression Matches) Create(PlanNode left, PlanNode right, ImmutableArray<JoinKey> keys, Expression element)
     {
-        var group = Group.Of(
-            right, [.. keys.Select(key => new GroupKey(new Column(key.Right.Type, (key.Right as MemberExpression)?.Member.Name ?? "key"), key.Right, key.Comparer))], element);
+        static GroupKey ByRight(JoinKey key) => new(new Column(key.Right.Type, (key.Right as MemberExpression)?.Member.Name ?? "key"), key.Right, key.Comparer);
+        var group = Group.Of(right, [.. keys.Select(ByRight)], element);
         var join = new Join(
             left, group, JoinKind.Left, [.. keys.Zip(group.Keys, (key, grouped) => key with { Right = grouped.Column })], new Column(typeof(bool), "matched"));
         return (join, Expression.Call(Generic.Method(typeof(Groups), nameof(Groups.OrEmpty), element.Type), group.Elements));

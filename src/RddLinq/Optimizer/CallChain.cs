@@ -24,11 +24,15 @@ internal sealed record CallChain(Expression Source, ImmutableList<OperatorCall> 
     /// <summary>Whether every delegate that the call takes is a lambda of one parameter, which only reads it.</summary>
     public static bool HasPlainLambdas(OperatorCall call) =>
         call.Expression.Arguments.Where(argument => argument.Type.IsSubclassOf(typeof(Delegate))).All(argument =>
-        argument is LambdaExpression { Parameters: [var parameter] } lambda && !lambda.Body.Has(node => Writes.TargetsOf(node).Contains(parameter)));
+            argument is LambdaExpression { Parameters: [var parameter] } lambda && !lambda.Body.Has(node => Writes.TargetsOf(node).Contains(parameter)));
 
-    /// <param name="arguments">Cheap to repeat.</param>
-    public static Expression Bind(LambdaExpression lambda, params Expression[] arguments) =>
-        lambda.Body.Replace(lambda.Parameters[0], arguments[0].As(lambda.Parameters[0].Type));
+    public static bool IsPlainWhere(OperatorCall call) => call.Name == nameof(Enumerable.Where) && HasPlainLambdas(call);
+
+    public static bool IsPlainSelect(OperatorCall call) => call.Name == nameof(Enumerable.Select) && HasPlainLambdas(call);
+
+    /// <param name="argument">Cheap to repeat.</param>
+    public static Expression Bind(LambdaExpression lambda, Expression argument) =>
+        lambda.Body.Replace(lambda.Parameters[0], argument.As(lambda.Parameters[0].Type));
 
     /// <summary>The calls from <paramref name="first"/> on, applied to another source.</summary>
     public Expression Rebuild(Expression source, int first) => Calls.Skip(first).Aggregate(source, (input, call) =>
@@ -56,7 +60,7 @@ internal sealed record CallChain(Expression Source, ImmutableList<OperatorCall> 
                     && call.Arguments.Skip(2).All(comparer => comparer is ConstantExpression { Value: null }) => (array, value),
             _ => ((Expression?)null, (Expression?)null),
         };
-        return collection is not null && KeyTypes.ElementOf(collection.Type) == item!.Type
+        return collection is not null && SequenceTypes.ElementOf(collection.Type) == item!.Type
             ? Expression.Call(typeof(Enumerable), nameof(Enumerable.Contains), [item.Type], collection, item)
             : null;
     }

@@ -6,9 +6,6 @@ using RddLinq.Logical;
 
 namespace RddLinq.Parsing;
 
-/// <summary>A plan, and the expression over its columns that is its row: a column, perhaps cast to a base type.</summary>
-internal sealed record Rows(PlanNode Plan, Expression Row);
-
 /// <summary>
 /// Puts columns in the place of a lambda's parameters. An anonymous object or tuple becomes a column for each member and one
 /// for itself, and reading a member reads that member's column, so an object that does not escape is never built.
@@ -76,7 +73,8 @@ internal sealed class LambdaBinder
         if ((key is Column column ? objects.GetValueOrDefault(column) : key) is NewExpression creation && IsTransparent(creation))
         {
             rebuild = parts => creation.Update(parts.Select((part, i) => part.As(creation.Arguments[i].Type)));
-            return [.. creation.Arguments.Zip(creation.Constructor!.GetParameters(), (argument, parameter) => (argument.As(parameter.ParameterType), parameter.Name))];
+            var parameters = creation.Constructor!.GetParameters();
+            return [.. creation.Arguments.Zip(parameters, (argument, parameter) => (argument.As(parameter.ParameterType), parameter.Name))];
         }
 
         rebuild = parts => parts[0];

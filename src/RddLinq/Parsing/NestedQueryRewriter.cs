@@ -18,10 +18,8 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             call.Update(null, call.Arguments.Select(argument => AsSequence(Rewrite(argument)))),
 
         // A sorted query that is given a name may be given a ThenBy later.
-        NewExpression creation when creation.Arguments.Any(IsSorted) =>
-            creation.Update(
-                creation.Arguments.Select(
-                    argument => IsSorted(argument) ? AsDeclared(Sequence(argument, staysOrdered: true), argument.Type) : Rewrite(argument))),
+        NewExpression creation when creation.Arguments.Any(IsSorted) => creation.Update(creation.Arguments.Select(argument =>
+            IsSorted(argument) ? AsDeclared(Sequence(argument, staysOrdered: true), argument.Type) : Rewrite(argument))),
         _ => Fold(node),
     });
 
@@ -29,21 +27,15 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
     public static IQueryable<T> AsQuery<T>(IEnumerable<T> rows) => rows.AsQueryable();
 
     /// <summary>A query that is only enumerated need not be made an <see cref="IQueryable{T}"/> again.</summary>
-    public static Expression AsSequence(Expression query) =>
-        (query is UnaryExpression { NodeType: ExpressionType.Convert } cast ? cast.Operand : query) is MethodCallExpression { Method.Name: nameof(AsQuery) } call
-            && call.Method.DeclaringType == typeof(NestedQueryRewriter)
+    public static Expression AsSequence(Expression query)
+    {
+        var value = query is UnaryExpression { NodeType: ExpressionType.Convert } cast ? cast.Operand : query;
+        return value is MethodCallExpression { Method.Name: nameof(AsQuery) } call && call.Method.DeclaringType == typeof(NestedQueryRewriter)
             ? call.Arguments[0]
             : query;
-
-    private static bool IsRddQuery(Expression node)
-    {
-        while (Parameterizer.IsOperator(node))
-        {
-            node = ((MethodCallExpression)node).Arguments[0];
-        }
-
-        return node is QueryReference || AsSequence(node) != node;
     }
+
+    private static bool IsRddQuery(Expression node) => ChainParser.SourceOf(node) is var source && (source is QueryReference || AsSequence(source) != source);
 
     private static bool IsSorted(Expression node) =>
         Parameterizer.IsOperator(node) && typeof(IOrderedQueryable).IsAssignableFrom(node.Type) && IsRddQuery(node);
@@ -78,7 +70,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             return value.As(declared);
         }
 
-        return Expression.Call(typeof(NestedQueryRewriter), nameof(AsQuery), [KeyTypes.ElementOf(declared)!], value).As(declared);
+        return Expression.Call(typeof(NestedQueryRewriter), nameof(AsQuery), [SequenceTypes.ElementOf(declared)!], value).As(declared);
     }
 
     private static MethodInfo EnumerableTwin(MethodInfo method)

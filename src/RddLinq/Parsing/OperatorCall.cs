@@ -1,8 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Remotion.Linq.Parsing.Structure;
-using Remotion.Linq.Parsing.Structure.IntermediateModel;
 
 namespace RddLinq.Parsing;
 
@@ -20,6 +18,10 @@ internal sealed class OperatorCall(MethodCallExpression call)
 
     private readonly ParameterInfo[] parameters = call.Method.GetParameters();
 
+    /// <summary>The operators that may read only the start of their input.</summary>
+    public static IReadOnlySet<string> EarlyExits { get; } =
+        new HashSet<string> { "Take", "TakeWhile", "First", "FirstOrDefault", "ElementAt", "ElementAtOrDefault", "Any", "All", "Contains" };
+
     public MethodCallExpression Expression => call;
 
     public string Name => call.Method.Name;
@@ -31,6 +33,11 @@ internal sealed class OperatorCall(MethodCallExpression call)
             : typeof(System.Collections.IEnumerable).IsAssignableFrom(parameter.ParameterType) ? ArgumentRole.Query
             : typeof(LambdaExpression).IsAssignableFrom(parameter.ParameterType) ? ArgumentRole.Lambda
             : ArgumentRole.Value)]);
+
+    /// <summary>The type of the rows of the query that is this argument.</summary>
+    public Type RowTypeOf(int index) => parameters[index].ParameterType.GenericTypeArguments[0];
+
+    public NotSupportedException Unknown() => new($"The operator {call.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
 
     /// <summary>The argument, or null if this overload has none of that name or it is a null comparer.</summary>
     public Expression? Argument(string name) =>
@@ -50,58 +57,4 @@ internal sealed class OperatorCall(MethodCallExpression call)
             && !(comparer is ConstantExpression { Value: var value } && ReferenceEquals(value, StringComparer.Ordinal))
             ? comparer
             : null;
-}
-
-/// <summary>
-/// Splits a chain of calls with re-linq's node parser. Its QueryModel is never built, because that inlines selectors and
-/// evaluates parts of lambdas, which changes results.
-/// </summary>
-internal static class ChainParser
-{
-    private static readonly MethodCallExpressionParser Parser = new(new NodeTypes());
-
-    /// <param name="startsChain">Ends the walk at an operator that is to be treated as the source.</param>
-    /// <returns>The innermost source, and the operators from there outward.</returns>
-    public static (Expression Source, List<OperatorCall> Operators) Parse(Expression query, Func<Expression, bool> startsChain)
-    {
-        var calls = new Stack<MethodCallExpression>();
-        for (; Parameterizer.IsOperator(query) && (calls.Count == 0 || !startsChain(query)); query = calls.Peek().Arguments[0])
-        {
-            calls.Push((MethodCallExpression)query);
-        }
-
-        var operators = new List<OperatorCall>();
-        IExpressionNode node = new MainSourceExpressionNode("source", query);
-        foreach (var call in calls)
-        {
-            node = Parser.Parse("row", node, call.Arguments.Skip(1), call);
-            operators.Add(((Node)node).Call);
-        }
-
-        return (query, operators);
-    }
-
-    private sealed class NodeTypes : INodeTypeProvider
-    {
-        /// <summary>False keeps re-linq from turning calls inside lambdas into subqueries of its own.</summary>
-        public bool IsRegistered(MethodInfo method) => false;
-
-        public Type GetNodeType(MethodInfo method) => typeof(Node);
-    }
-
-    /// <summary>re-linq needs a constructor with room for the longest argument list.</summary>
-    private sealed class Node : MethodCallExpressionNodeBase
-    {
-        public Node(MethodCallExpressionParseInfo info, Expression? first, Expression? second, Expression? third, Expression? fourth, Expression? fifth)
-            : base(info) => Call = new OperatorCall(info.ParsedExpression);
-
-        public OperatorCall Call { get; }
-
-        public override Expression Resolve(
-            ParameterExpression inputParameter, Expression expressionToBeResolved, ClauseGenerationContext clauseGenerationContext) =>
-            throw new NotSupportedException("No QueryModel is built.");
-
-        protected override void ApplyNodeSpecificSemantics(Remotion.Linq.QueryModel queryModel, ClauseGenerationContext clauseGenerationContext) =>
-            throw new NotSupportedException("No QueryModel is built.");
-    }
 }

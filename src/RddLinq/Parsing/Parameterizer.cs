@@ -27,6 +27,7 @@ internal sealed class Parameterizer : ShapeWriter
     private readonly int parallelism;
     private readonly Expression? computed;
     private readonly Parameterizer? firstWalk;
+    private readonly QueryContents? contents;
     private readonly Dictionary<Expression, (int Ordinal, Expression Result)> queries = new(ReferenceEqualityComparer.Instance);
     private readonly List<(object? Holder, MemberInfo Member, Expression Result, int Index)> variables = [];
     private readonly List<MemberInfo> written;
@@ -35,30 +36,15 @@ internal sealed class Parameterizer : ShapeWriter
     private int lambdaDepth;
     private int operatorDepth;
 
-    private Parameterizer(int parallelism, Expression? computed, List<MemberInfo> written, Parameterizer? firstWalk = null) =>
+    private Parameterizer(int parallelism, Expression? computed, List<MemberInfo> written, Parameterizer? firstWalk = null)
+    {
         (this.parallelism, this.computed, this.written, this.firstWalk) = (parallelism, computed, written, firstWalk);
+        contents = firstWalk is null ? null : new QueryContents();
+    }
 
     public List<object?> Values { get; } = [];
 
     public List<CancellationToken> Tokens { get; } = [];
-
-    /// <summary>The queries that the tree reaches by more than one path.</summary>
-    public HashSet<Expression> Repeated { get; } = [];
-
-    /// <summary>The names of the tree's operators. Only the second walk notes them.</summary>
-    public HashSet<string> Operators { get; } = [];
-
-    /// <summary>The row types of the user's collections. Only the second walk notes them.</summary>
-    public List<Type> OwnedTypes { get; } = [];
-
-    /// <summary>The types of the captured variables, and of the closures of delegates. Only the second walk notes them.</summary>
-    public List<Type> CapturedTypes { get; } = [];
-
-    /// <summary>The row types of the user's lazy sequences. Only the second walk notes them.</summary>
-    public List<Type> StreamedTypes { get; } = [];
-
-    /// <summary>The slots of captured variables and of delegates. Only the second walk notes them.</summary>
-    public List<Slot> NamedSlots { get; } = [];
 
     /// <summary>A captured variable that a lambda writes, with or without synchronization.</summary>
     public string? WrittenVariable => written.FirstOrDefault()?.Name;
@@ -87,11 +73,11 @@ internal sealed class Parameterizer : ShapeWriter
         node is MethodCallExpression { Method.DeclaringType: var owner } call
         && (owner == typeof(Primitives) || (owner == typeof(Queryable) && call.Method.Name != nameof(Queryable.AsQueryable)));
 
-    /// <summary>The same tree with slots for values. The returned walk knows which of its queries are repeated.</summary>
-    public (Expression Tree, Parameterizer Walk) Rewrite(Expression query)
+    /// <summary>The same tree with slots for values.</summary>
+    public (Expression Tree, QueryContents Contents) Rewrite(Expression query)
     {
         var walk = new Parameterizer(parallelism, computed, written, this);
-        return (walk.VisitRoot(query), walk);
+        return (walk.VisitRoot(query), walk.contents!);
     }
 
     protected override Expression VisitNode(Expression node)
@@ -148,7 +134,7 @@ internal sealed class Parameterizer : ShapeWriter
         {
             Write(earlier.Ordinal);
             Write(queries.GetType());
-            Repeated.Add(earlier.Result);
+            contents?.Repeated.Add(earlier.Result);
             return earlier.Result;
         }
 
@@ -173,8 +159,8 @@ internal sealed class Parameterizer : ShapeWriter
         IRddQuery { Source: { } source } => Open(source, query),
         null => throw new ArgumentNullException(nameof(query), "An input of the query is null."),
         var rows => Open(
-            Generic.New<Source>(typeof(CollectionSource<>), [KeyTypes.ElementOf(query.Type) ?? typeof(object)],
-                KeyTypes.ElementOf(query.Type) is null ? ((IEnumerable)rows).Cast<object>() : rows, null), query),
+            Generic.New<Source>(typeof(CollectionSource<>), [SequenceTypes.ElementOf(query.Type) ?? typeof(object)],
+                SequenceTypes.ElementOf(query.Type) is null ? ((IEnumerable)rows).Cast<object>() : rows, null), query),
     };
 
     private Expression Open(Source source, Expression query)
@@ -184,9 +170,9 @@ internal sealed class Parameterizer : ShapeWriter
         Write(source.RowType);
         Write(table);
         Write(opened.Scan is not IUserCollection ? 0 : opened.Scan.IsStream ? 1 : 2);
-        if (firstWalk is not null && opened.Scan is IUserCollection)
+        if (contents is not null && opened.Scan is IUserCollection)
         {
-            (opened.Scan.IsStream ? StreamedTypes : OwnedTypes).Add(source.RowType);
+            (opened.Scan.IsStream ? contents.StreamedTypes : contents.OwnedTypes).Add(source.RowType);
         }
 
         return NewSlot(opened, typeof(object), name: null) is { } slot ? new SourceNode(slot, source.RowType, table) : query;
@@ -203,11 +189,7 @@ internal sealed class Parameterizer : ShapeWriter
         Write(call.Method);
         var roles = OperatorCall.RolesOf(call.Method);
         var arguments = firstWalk is null ? null : new Expression[roles.Length];
-        if (firstWalk is not null)
-        {
-            Operators.Add(call.Arguments is [_, var last] && last.Type == typeof(Range) ? nameof(Queryable.Skip) : call.Method.Name);
-        }
-
+        contents?.Operators.Add(call.Arguments is [_, var last] && last.Type == typeof(Range) ? nameof(Queryable.Skip) : call.Method.Name);
         for (var i = 0; i < roles.Length; i++)
         {
             var argument = call.Arguments[i];
@@ -300,9 +282,9 @@ internal sealed class Parameterizer : ShapeWriter
         Write(type);
         Write(held);
         Write(name);
-        if (firstWalk is not null && !held.IsSubclassOf(typeof(Delegate)))
+        if (contents is not null && !held.IsSubclassOf(typeof(Delegate)))
         {
-            CapturedTypes.Add(KeyTypes.ElementOf(held) ?? held);
+            contents.CapturedTypes.Add(SequenceTypes.ElementOf(held) ?? held);
         }
 
         return NewSlot(value, type, name);
@@ -315,7 +297,7 @@ internal sealed class Parameterizer : ShapeWriter
         var slot = firstWalk is null ? null : new Slot(type, slots - 1, name);
         if (slot is { Name: not null })
         {
-            NamedSlots.Add(slot);
+            contents!.NamedSlots.Add(slot);
         }
 
         return slot;

@@ -25,9 +25,11 @@ internal static class OperatorFactory
         int[] fields = [.. scan.Fields.Select(field => field.Index)];
         var bounds = scan.Bounds.Select(bound => (bound.Field.Index, bound.Comparison, Value: new Scalar<object?>(bound.Value))).ToArray();
         var source = scan.Source;
-        return new FunctionOperator<ColumnBatch>(scope => ((TableScan)((OpenedSource)scope[source]!).Scan).Partitions(
-            fields,
-            [.. bounds.Select(bound => TryEvaluate(bound.Value, scope) is { } value ? new FieldBound(bound.Index, bound.Comparison, value) : null).OfType<FieldBound>()]));
+        return new FunctionOperator<ColumnBatch>(scope =>
+        {
+            var known = bounds.Select(bound => TryEvaluate(bound.Value, scope) is { } value ? new FieldBound(bound.Index, bound.Comparison, value) : null);
+            return ((TableScan)((OpenedSource)scope[source]!).Scan).Partitions(fields, [.. known.OfType<FieldBound>()]);
+        });
     }
 
     public static Operator Value<T>(Expression value)
@@ -77,12 +79,12 @@ internal static class OperatorFactory
 
     public static Operator Slice<T>(Operator<T> input, int stage, Lazy<int> ownStage, PositionalKind kind, Scalar<long> count) =>
         new SequentialOperator<T>(scope => kind switch
-    {
-        PositionalKind.Take => input.Stream(scope, stage).Slice(0, count.Evaluate(scope)),
-        PositionalKind.Skip => input.Stream(scope, stage).Slice(count.Evaluate(scope), long.MaxValue),
-        _ => DriverTask.Run(scope, ownStage.Value, task =>
-            Restartable.Run(input, stage, scope, rows => Sequential.SplitAtLast(rows, count.Evaluate(scope), keepLast: kind == PositionalKind.TakeLast, task))),
-    });
+        {
+            PositionalKind.Take => input.Stream(scope, stage).Slice(0, count.Evaluate(scope)),
+            PositionalKind.Skip => input.Stream(scope, stage).Slice(count.Evaluate(scope), long.MaxValue),
+            _ => DriverTask.Run(scope, ownStage.Value, task => Restartable.Run(input, stage, scope, rows =>
+                Sequential.SplitAtLast(rows, count.Evaluate(scope), keepLast: kind == PositionalKind.TakeLast, task))),
+        });
 
     public static Operator FirstOfEachKey<TKey, TValue>(Operator<Keyed<TKey, TValue>> input, int stage, Lazy<int> ownStage, KeyShape key) =>
         new SequentialOperator<Keyed<TKey, TValue>>(scope => DriverTask.Run(scope, ownStage.Value, task =>

@@ -40,7 +40,7 @@ internal sealed partial class PhysicalPlanner
     {
         foreach (var (value, comparer) in parts)
         {
-            (comparer is null ? ComparedTypes : ComparerTypes).Add(value.Type);
+            Compared.Add(value.Type, hasComparer: comparer is not null);
         }
 
         return new KeyShape([.. parts.Select(part => new KeyPart(part.Value.Type, part.Comparer))], collideHashes);
@@ -81,7 +81,7 @@ internal sealed partial class PhysicalPlanner
             case Aggregate aggregate:
                 var accumulation = new Accumulation([.. aggregate.Calls.Select(call => call.Spec)]);
                 ImmutableArray<Column> states = [.. aggregate.Calls.Select(call => call.State)];
-                ComparedTypes.UnionWith(aggregate.Calls.Where(call => call.Function == "CountDistinct").Select(call => call.Spec.Arguments[0].Type));
+                Compared.ByEquality.UnionWith(aggregate.Calls.Where(call => call.IsDistinctCount).Select(call => call.Spec.Arguments[0].Type));
                 if (aggregate.IsTotal)
                 {
                     var partial = open.End(new FoldOutput(accumulation), new("Partial", node));
@@ -95,19 +95,17 @@ internal sealed partial class PhysicalPlanner
             case Distinct distinct:
                 return PlanDistinct(distinct, open, key, Carried(node, used), needs, keepsOrder);
             case Group group:
-                var obstacle = Optimizer.Rules.PartialAggregation.Obstacle(
-                    group, new(facts, slots, Optimized.Values.Last(plan => plan.Nodes().Any(other => ReferenceEquals(other, group)))));
-                (rows, lines) =
-                    Reduce(EmitKeyed(open, node, group.Element), open, new(null, node, Explain.Reasons.WholeGroups(obstacle)) { Cause = obstacle is Column ? null : obstacle },
-                        keepsOrder, (input, stage) =>
+                var whole = Optimized.Values.Last(plan => plan.Nodes().Any(other => ReferenceEquals(other, group)));
+                var obstacle = Optimizer.Rules.PartialAggregation.Obstacle(group, new(facts, slots, whole));
+                var grouping = new PlanLine(null, node, Explain.Reasons.WholeGroups(obstacle)) { Cause = obstacle is Column ? null : obstacle };
+                (rows, lines) = Reduce(EmitKeyed(open, node, group.Element), open, grouping, keepsOrder, (input, stage) =>
                     Make(nameof(OperatorFactory.Group), [key.Type, group.Element.Type], input, key, stage, keepsOrder));
                 return FromKeyed(rows, keys, [group.Elements], value => [value], lines);
             default:
                 var fold = (FoldByKey)node;
                 var (start, step) = (CodeOf(fold, keys, isStart: true), CodeOf(fold, keys, isStart: false));
-                (rows, lines) =
-                    Reduce(EmitKeyed(open, node, fold.Element), open, new(null, node, "a fold cannot be merged, so all of a key's rows go to one task"),
-                        keepsOrder, (input, stage) =>
+                var folding = new PlanLine(null, node, "a fold cannot be merged, so all of a key's rows go to one task");
+                (rows, lines) = Reduce(EmitKeyed(open, node, fold.Element), open, folding, keepsOrder, (input, stage) =>
                     Make(nameof(OperatorFactory.FoldByKey), [key.Type, fold.Item.Type, fold.State.Type], input, key, start, step, stage, keepsOrder));
                 return FromKeyed(rows, keys, [fold.State], value => [value], lines);
         }

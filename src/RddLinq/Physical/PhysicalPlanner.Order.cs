@@ -79,8 +79,9 @@ internal sealed partial class PhysicalPlanner
                     : Make(nameof(OperatorFactory.Running), [rows.RowType, node.Index!.Type], rows, stage, CodeTemplate.Of(
                         Expression.GetFuncType(typeof(object[]), node.Index.Type, rows.RowType, node.Index.Type),
                         inputs => Unpacked(node.Argument!, columns, inputs[1]).Replace(node.Index, inputs[0])));
-                return new OpenStage(
-                    indexed, new RowInput(indexed.RowType, [node.Index!, .. columns], pair => [Tuples.Item(pair, 0, 2), .. Tuples.Items(Tuples.Item(pair, 1, 2), columns.Length)]), lines);
+                var input = new RowInput(indexed.RowType, [node.Index!, .. columns], pair =>
+                    [Tuples.Item(pair, 0, 2), .. Tuples.Items(Tuples.Item(pair, 1, 2), columns.Length)]);
+                return new OpenStage(indexed, input, lines);
             case PositionalKind.Reverse:
                 return OpenStage.Of(Generic.Call<Operator>(typeof(Layouts), nameof(Layouts.Reverse), type, rows, stage), columns, lines).Then(null, counters);
             case PositionalKind.TakeWhile or PositionalKind.SkipWhile:

@@ -32,11 +32,7 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
 
     public Dictionary<Subquery, PlannedQuery> Subqueries { get; } = [];
 
-    /// <summary>The types that the query compares, whose identity may therefore matter.</summary>
-    public HashSet<Type> ComparedTypes { get; } = [];
-
-    /// <summary>The types that it compares with a comparer, which may look at identity too but seldom does.</summary>
-    public HashSet<Type> ComparerTypes { get; } = [];
+    public ComparedTypes Compared { get; } = new();
 
     public PlannedQuery Plan(Result? logical, LambdaExpression? finish, string destination)
     {
@@ -90,15 +86,8 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
                 Stages[^1] = Stages[^1] with { Computes = subquery };
             }
         }
-        else if (node is BinaryExpression { NodeType: ExpressionType.Equal or ExpressionType.NotEqual, Method: null, Left.Type.IsValueType: false, Right: not ConstantExpression } same)
-        {
-            ComparedTypes.Add(same.Left.WithoutUpcasts().Type);
-        }
-        else if (node is MethodCallExpression { Method.Name: nameof(Equals) or nameof(ReferenceEquals) or nameof(Execution.Keys.Hashes.EqualBy) } call)
-        {
-            var hasComparer = call is { Object: not null, Arguments.Count: 2 } or { Arguments: [_, _, not ConstantExpression { Value: null }] };
-            (hasComparer ? ComparerTypes : ComparedTypes).UnionWith(call.Arguments.Take(2).Select(argument => argument.WithoutUpcasts().Type));
-        }
+
+        Compared.AddFrom(node);
     });
 
     private OpenStage Plan(PlanNode node, ImmutableHashSet<Column> used, Needs needs)
@@ -190,11 +179,17 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
             WholeRowsKind.Value => Make(nameof(OperatorFactory.Value), [type], node.Argument),
             _ => Make(nameof(OperatorFactory.Step), [type], node.Argument, new StepInputs(inputs, stages)),
         };
-        IEnumerable<PlanLine> lines =
-            !isNarrow ? [.. stages.Select(stage => PlanLine.Read(stage)), new(null, node, node.Kind is WholeRowsKind.Step or WholeRowsKind.Value ? null : OneThread)]
-            : opens.Count == 1 ? [.. opens[0].Lines, new(null, node)]
-            : [new(null, node), .. opens.SelectMany((open, index) => open.Lines.Select(line => line with { Depth = line.Depth + 2 }).Prepend(new($"Input {index + 1}", Depth: 1)))];
-        return OpenStage.Of(result, [node.Row], lines);
+        return OpenStage.Of(result, [node.Row], isNarrow ? WithinOneStage(node, opens) : AfterStages(node, stages));
+    }
+
+    private static IEnumerable<PlanLine> AfterStages(WholeRows node, int[] stages) =>
+        [.. stages.Select(PlanLine.Read), new(null, node, node.Kind is WholeRowsKind.Step or WholeRowsKind.Value ? null : OneThread)];
+
+    private static IEnumerable<PlanLine> WithinOneStage(WholeRows node, List<OpenStage> inputs)
+    {
+        static IEnumerable<PlanLine> Branch(OpenStage input, int index) =>
+            [new($"Input {index + 1}", Depth: 1), .. input.Lines.Select(line => line with { Depth = line.Depth + 2 })];
+        return inputs is [var only] ? [.. only.Lines, new(null, node)] : [new(null, node), .. inputs.SelectMany(Branch)];
     }
 
     private OpenStage PlanReuse(Reuse reuse, Needs needs)

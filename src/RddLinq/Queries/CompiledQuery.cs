@@ -10,14 +10,6 @@ using RddLinq.Physical;
 
 namespace RddLinq.Queries;
 
-/// <summary>Everything besides a query's shape that its plan depends on.</summary>
-/// <param name="DisabledRules">Their names, sorted and joined by commas.</param>
-internal sealed record PlanSettings(bool Optimize, string DisabledRules, bool CollideHashes, Needs Needs)
-{
-    /// <summary>The plan counts the rows that each operator gives.</summary>
-    public bool CountsRows { get; init; }
-}
-
 /// <summary>A query taken all the way from its tree to its physical plan. It holds no user data, so it can be cached.</summary>
 internal sealed class CompiledQuery
 {
@@ -32,29 +24,22 @@ internal sealed class CompiledQuery
     /// <param name="firings">Receives what each rule did, if it is to be shown.</param>
     public CompiledQuery(Expression query, Parameterizer walk, PlanSettings settings, List<RuleFiring>? firings = null)
     {
-        var (tree, rewritten) = walk.Rewrite(query);
+        var (tree, contents) = walk.Rewrite(query);
         var (slots, facts) = (new SlotCounter(walk.Values.Count), new Facts(walk.Values));
         IsSequential = walk.SharesVariable;
         var seesLayout = settings.Needs.Layout || walk.Values.Exists(value => value is PartitionStep);
-        Logical = new Lowering(slots, facts, rewritten.Repeated, IsSequential) { SeesLayout = seesLayout, Operators = rewritten.Operators }.Lower(
-            tree, settings.Needs);
+        Logical = new Lowering(slots, facts, contents, IsSequential) { SeesLayout = seesLayout }.Lower(tree, settings.Needs);
 
         Counters = settings.CountsRows ? new(ReferenceEqualityComparer.Instance) : null;
         var disabled = settings.DisabledRules.Split(',').ToHashSet();
-        var planner = new PhysicalPlanner(
-            facts, slots, plan =>
-                settings.Optimize && !IsSequential ? RuleDriver.Optimize(plan, facts, slots, disabled, firings) : plan, settings.CollideHashes)
-        {
-            Counters = Counters,
-        };
+        Result Optimize(Result plan) => settings.Optimize && !IsSequential ? RuleDriver.Optimize(plan, facts, slots, disabled, firings) : plan;
+        var planner = new PhysicalPlanner(facts, slots, Optimize, settings.CollideHashes) { Counters = Counters };
         Root = planner.Plan(Logical.Plan, Logical.Finish, Logical.Destination);
         (Optimized, Stages, Assumptions, slotCount) = (planner.Optimized, planner.Stages, facts.Assumptions, slots.Count);
         subqueries = [.. planner.Subqueries.Select(pair => (pair.Key.Slot.Index, (PlannedValue)pair.Value))];
-        var keyTypes = planner.ComparedTypes.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>());
-        kept = KeptTypes.Of(
-            rewritten.OwnedTypes.Distinct(), keyTypes.Union(planner.ComparerTypes), keyTypes,
-            rewritten.StreamedTypes.Distinct(), rewritten.CapturedTypes.Distinct());
-        (captures, writtenVariable) = (rewritten.NamedSlots, walk.WrittenVariable);
+        var keyTypes = planner.Compared.ByEquality.Union(walk.Values.OfType<PartitionStep>().Select(step => step.KeyType).OfType<Type>());
+        kept = KeptTypes.Of(contents.OwnedTypes, keyTypes.Union(planner.Compared.ByComparer), keyTypes, contents.StreamedTypes, contents.CapturedTypes);
+        (captures, writtenVariable) = (contents.NamedSlots, walk.WrittenVariable);
         areRowsCheap = !Optimized.Values.SelectMany(Plans.Nodes).Any(IsCostly);
         handsOutGroups = (settings.Needs.Demand != Demand.All || settings.Needs.Layout) && Root.Rows is { } rows && TypeFacts.MayHoldAnything(rows.RowType);
     }

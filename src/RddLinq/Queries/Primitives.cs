@@ -1,7 +1,5 @@
 using System.Linq.Expressions;
-using System.Runtime.CompilerServices;
 using RddLinq.Execution.Expressions;
-using RddLinq.Execution.Sources;
 
 namespace RddLinq.Queries;
 
@@ -31,39 +29,4 @@ internal static class Primitives
         source.Then<TOut>(nameof(Step2), [typeof(T), typeof(T2), typeof(TOut)], second.Expression, Expression.Constant(step, typeof(PartitionStep)));
 
     private static NotSupportedException NotCallable() => new("This operator exists only in RddLinq's queries. Start the query with AsRdd().");
-}
-
-/// <summary>A value in a tree that plans show by name, as they show a captured variable. RDD operators pass delegates this way.</summary>
-internal sealed class NamedValue(string name, object value, Type type) : Expression
-{
-    public string Name => name;
-
-    public object Value => value;
-
-    public override Type Type => type;
-
-    public override ExpressionType NodeType => ExpressionType.Extension;
-
-    public override bool CanReduce => true;
-
-    public override Expression Reduce() => Constant(value, type);
-
-    protected override Expression VisitChildren(ExpressionVisitor visitor) => this;
-}
-
-/// <summary>Queries that are read from a source instead of being computed, as cached ones are. Later and earlier uses both see it.</summary>
-internal static class StandIns
-{
-    private static readonly ConditionalWeakTable<Expression, Source> Sources = [];
-    private static volatile bool hasAny;
-
-    public static void Set(Expression query, Source source)
-    {
-        hasAny = true;
-        Sources.AddOrUpdate(query, source);
-    }
-
-    public static void Remove(Expression query) => Sources.Remove(query);
-
-    public static Source? For(Expression query) => hasAny && Sources.TryGetValue(query, out var source) ? source : null;
 }

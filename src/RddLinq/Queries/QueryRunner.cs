@@ -26,7 +26,7 @@ internal static class QueryRunner
             return (TResult)Captures.Evaluate(query)!;
         }
 
-        if (GivesRows(query) && KeyTypes.ElementOf(query.Type) is { } row)
+        if (GivesRows(query) && SequenceTypes.ElementOf(query.Type) is { } row)
         {
             return typeof(TResult) == typeof(object) || typeof(IQueryable).IsAssignableFrom(typeof(TResult))
                 ? (TResult)context.Provider.CreateQuery(query)

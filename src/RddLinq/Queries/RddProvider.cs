@@ -31,7 +31,7 @@ internal sealed class RddProvider(RddContext context) : IQueryProvider
     private static Type ElementOf(Expression expression)
     {
         ArgumentNullException.ThrowIfNull(expression);
-        return KeyTypes.ElementOf(expression.Type)
+        return SequenceTypes.ElementOf(expression.Type)
             ?? throw new ArgumentException($"A query must be a sequence, and this expression is a {expression.Type.Name}.", nameof(expression));
     }
 }

@@ -62,12 +62,12 @@ internal sealed class Definitions
         [.. Effects.Dereferenced(expression).OfType<Column>().Distinct().Where(row => !KeyTypes.IsPlain(row.Type) && !IsNeverNull(row))];
 
     /// <summary>The expression with a default for a row that is null, if that is all that could make it throw; otherwise null.</summary>
-    public Expression? ToleratingNullRows(Expression expression) =>
-        DoubtfulRows(expression)
-            .Aggregate(expression, (value, row) => Expression.Condition(row.IsNotNull(), value, Expression.Default(value.Type))) is var tolerant
-                && IsSafe(tolerant)
-            ? tolerant
-            : null;
+    public Expression? ToleratingNullRows(Expression expression)
+    {
+        var tolerant = DoubtfulRows(expression)
+            .Aggregate(expression, (value, row) => Expression.Condition(row.IsNotNull(), value, Expression.Default(value.Type)));
+        return IsSafe(tolerant) ? tolerant : null;
+    }
 
     /// <summary>Reading the plan's rows to the end runs no user code, cannot throw, and does end.</summary>
     public bool IsSafeToDrain(PlanNode plan) => plan.Nodes().All(node => node switch

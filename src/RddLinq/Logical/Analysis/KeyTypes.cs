@@ -28,11 +28,4 @@ internal static class KeyTypes
 
     /// <summary>Its <c>==</c> and its <c>Equals</c> disagree about NaN.</summary>
     public static bool IsFloatingPoint(Type type) => (type = Nullable.GetUnderlyingType(type) ?? type) == typeof(double) || type == typeof(float);
-
-    /// <summary>The <c>T</c> of the one <see cref="IEnumerable{T}"/> that a type is or implements, or null.</summary>
-    public static Type? ElementOf(Type sequence) =>
-        sequence.IsGenericType && sequence.GetGenericTypeDefinition() == typeof(IEnumerable<>) ? sequence.GenericTypeArguments[0]
-        : sequence.GetInterfaces().Where(type => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>)).ToArray() is [var only]
-            ? only.GenericTypeArguments[0]
-            : null;
 }

@@ -12,7 +12,10 @@ internal static class KnownMethods
         [typeof(Math), typeof(MathF), typeof(Convert), typeof(Nullable<>), typeof(Span<>), typeof(ReadOnlySpan<>)];
 
     private static readonly HashSet<Type> Collections =
-        [typeof(List<>), typeof(HashSet<>), typeof(Dictionary<,>), typeof(ICollection<>), typeof(IReadOnlyCollection<>), typeof(IGrouping<,>), typeof(MemoryExtensions)];
+    [
+        typeof(List<>), typeof(HashSet<>), typeof(Dictionary<,>), typeof(ICollection<>), typeof(IReadOnlyCollection<>), typeof(IGrouping<,>),
+        typeof(MemoryExtensions),
+    ];
 
     private static readonly HashSet<string> CollectionReads = ["get_Count", "get_Item", "get_Key", "Contains", "ContainsKey"];
 
@@ -49,10 +52,9 @@ internal static class KnownMethods
 
         if (Collections.Contains(owner))
         {
-            return !CollectionReads.Contains(method.Name) ? Effect.Opaque
-                : method.Name != "get_Item" && owner != typeof(Dictionary<,>)
-                    && arguments.All(argument => KeyTypes.IsPlain(argument.Type) || argument.Type.IsByRefLike) ? Effect.None
-                : Effect.MayThrow;
+            var isSafe = method.Name != "get_Item" && owner != typeof(Dictionary<,>)
+                && arguments.All(argument => KeyTypes.IsPlain(argument.Type) || argument.Type.IsByRefLike);
+            return !CollectionReads.Contains(method.Name) ? Effect.Opaque : isSafe ? Effect.None : Effect.MayThrow;
         }
 
         if (!(KeyTypes.IsPlain(owner) || PureTypes.Contains(owner)) || !arguments.All(RunsNoUserCode))
@@ -60,13 +62,12 @@ internal static class KnownMethods
             return Effect.Opaque;
         }
 
+        bool IsPresent(Expression argument) =>
+            argument is ConstantExpression { Value: not null } || argument.Type == typeof(char) || (argument.Type == typeof(string) && isNeverNull(argument));
         var neverThrows = NeverThrowing.Contains(method.Name)
             || (method.Name.StartsWith("get_", StringComparison.Ordinal) && method.Name is not ("get_Value" or "get_Chars" or "get_Item"))
             || (method.Name == "op_Implicit" && owner != typeof(DateTimeOffset))
-            || (owner == typeof(string) && TextSearches.Contains(method.Name)
-                && arguments.All(
-                    argument => argument is ConstantExpression { Value: not null } || argument.Type == typeof(char)
-                        || (argument.Type == typeof(string) && isNeverNull(argument))));
+            || (owner == typeof(string) && TextSearches.Contains(method.Name) && arguments.All(IsPresent));
         return neverThrows ? Effect.None : Effect.MayThrow;
     }
 

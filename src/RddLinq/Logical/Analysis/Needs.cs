@@ -1,3 +1,4 @@
+using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Joins;
 using RddLinq.Queries;
 
@@ -42,16 +43,12 @@ internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layou
         Unordered => this with { Order = OrderNeed.None },
         Join when index == 0 => this,
         Join { Searches: true, Right: not (Group or Aggregate) } => new(OrderNeed.Exact, Demand.Stream),
-        Join join => new(
-            join.Kind == JoinKind.Mark && join.Residual is null
-                ? OrderNeed.None
-                : join.Kind == JoinKind.Mark || join.TakesFirst ? OrderNeed.Exact : Order, Demand.All),
+        Join { Kind: JoinKind.Mark, Residual: null } => new(OrderNeed.None, Demand.All),
+        Join { Kind: JoinKind.Mark } or Join { TakesFirst: true } => Everything,
+        Join => new(Order, Demand.All),
         Aggregate { PerPartition: true } => Everything with { Layout = true, MayRecutFiles = MayRecutFiles },
         Aggregate aggregate => new(aggregate.Calls.Select(call => call.Order).Append(aggregate.IsTotal ? OrderNeed.None : OfKeys(aggregate)).Max(), Demand.All),
-        Distinct distinct => new(
-            distinct.Keys.All(key => key.Value is Execution.Expressions.Column) && distinct.Output.Count == distinct.Keys.Length
-                ? OfKeys(distinct)
-                : OrderNeed.Exact, Demand),
+        Distinct distinct => new(ShowsOnlyKeys(distinct) ? OfKeys(distinct) : OrderNeed.Exact, Demand),
         Sort sort => new(sort.RestoresOrder ? OrderNeed.None : OrderNeed.Exact, Demand.All),
         Positional { Kind: PositionalKind.Take or PositionalKind.TakeWhile } => new(OrderNeed.Exact, Demand.Prefix),
         Positional { Kind: PositionalKind.TakeLast or PositionalKind.Reverse } => Everything,
@@ -66,6 +63,8 @@ internal readonly record struct Needs(OrderNeed Order, Demand Demand, bool Layou
             step.Traits.HasFlag(StepTraits.GathersPartials)),
         _ => Everything,
     };
+
+    private static bool ShowsOnlyKeys(Distinct node) => node.Keys.All(key => key.Value is Column) && node.Output.Count == node.Keys.Length;
 
     /// <summary>Groups come in order of first appearance, and show the first of several equal keys.</summary>
     private OrderNeed OfKeys(KeyedNode node) => node is Aggregate { ShowsAnyKey: true } || node.Keys.All(KeyTypes.IsExact) ? Order : OrderNeed.Exact;

@@ -21,7 +21,8 @@ internal sealed record JoinKey(Expression Left, Expression Right, Expression? Co
 /// <summary>Pairs rows with equal keys, in left and then right order. With no keys, every pair has equal keys.</summary>
 /// <param name="Matched">Whether the left row found a partner; null for an inner join.</param>
 /// <param name="Residual">What a pair must also satisfy to match.</param>
-internal sealed record Join(PlanNode Left, PlanNode Right, JoinKind Kind, ImmutableArray<JoinKey> Keys, Column? Matched = null, Expression? Residual = null) : PlanNode
+internal sealed record Join(PlanNode Left, PlanNode Right, JoinKind Kind, ImmutableArray<JoinKey> Keys, Column? Matched = null, Expression? Residual = null)
+    : PlanNode
 {
     /// <summary>The optimizer chose its sides.</summary>
     public bool IsArranged { get; init; }

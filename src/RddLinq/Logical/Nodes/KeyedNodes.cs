@@ -33,7 +33,12 @@ internal sealed record Group(PlanNode Input, ImmutableArray<GroupKey> Keys, Expr
 /// <param name="State">Holds the accumulator's state, which an <see cref="AggregateValue"/> reads.</param>
 /// <param name="Function">Its name in plans.</param>
 /// <param name="Order">How much its result depends on the order of its rows.</param>
-internal sealed record AggregateCall(Column State, string Function, AccumulatorSpec Spec, OrderNeed Order);
+internal sealed record AggregateCall(Column State, string Function, AccumulatorSpec Spec, OrderNeed Order)
+{
+    public const string DistinctCount = "CountDistinct";
+
+    public bool IsDistinctCount => Function == DistinctCount;
+}
 
 /// <summary>Aggregates without building groups. With no keys it gives exactly one row.</summary>
 /// <param name="PerPartition">Each partition is aggregated by itself, as RDD operators do before and after a shuffle.</param>

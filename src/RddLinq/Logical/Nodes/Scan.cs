@@ -40,19 +40,3 @@ internal sealed record ScanField(int Index, Column Column);
 
 /// <param name="Value">The same for every row.</param>
 internal sealed record ScanBound(ScanField Field, ExpressionType Comparison, Expression Value);
-
-/// <summary>A source and its state for one execution.</summary>
-internal sealed record OpenedSource(Source Source, SourceScan Scan)
-{
-    /// <summary>What a scan's slot holds, opened if it is still a plain collection.</summary>
-    public static OpenedSource In(object? slotValue, Type rowType, int parallelism)
-    {
-        if (slotValue is OpenedSource opened)
-        {
-            return opened;
-        }
-
-        var source = Generic.New<Source>(typeof(CollectionSource<>), [rowType], slotValue, null);
-        return new OpenedSource(source, source.Open(parallelism, CancellationToken.None));
-    }
-}

@@ -27,7 +27,8 @@ internal enum WholeRowsKind
 
 /// <summary>An operator that takes each input's rows as single values, so the optimizer does not look through it.</summary>
 /// <param name="Rows">The row of each input.</param>
-internal sealed record WholeRows(WholeRowsKind Kind, ImmutableArray<PlanNode> Sources, ImmutableArray<Expression> Rows, Column Row, Expression? Argument = null) : PlanNode
+internal sealed record WholeRows(
+    WholeRowsKind Kind, ImmutableArray<PlanNode> Sources, ImmutableArray<Expression> Rows, Column Row, Expression? Argument = null) : PlanNode
 {
     public StepTraits Traits { get; init; }
 
@@ -38,20 +39,6 @@ internal sealed record WholeRows(WholeRowsKind Kind, ImmutableArray<PlanNode> So
     public override PlanNode WithInputs(ImmutableArray<PlanNode> inputs) => this with { Sources = inputs };
 
     public override PlanNode WithExpressions(Func<Expression, Expression> rewrite) => this with { Rows = [.. Rows.Select(rewrite)] };
-
-    protected override ImmutableHashSet<Column> DeriveOutput() => [Row];
-}
-
-/// <summary>Reads a query that the plan uses more than once and computes once.</summary>
-internal sealed record Reuse(SharedQuery Query, Column Row) : PlanNode
-{
-    public override ImmutableArray<PlanNode> Inputs => [];
-
-    public override IEnumerable<Expression> Expressions => [];
-
-    public override PlanNode WithInputs(ImmutableArray<PlanNode> inputs) => this;
-
-    public override PlanNode WithExpressions(Func<Expression, Expression> rewrite) => this;
 
     protected override ImmutableHashSet<Column> DeriveOutput() => [Row];
 }

@@ -31,8 +31,12 @@ public sealed class ReorderedJoinTests : LinqTest
     public void A_sequence_that_linq_never_enumerates_may_throw()
     {
         var broken = Lazily(ZeroFirst.Select(x => 6 / x));
-        int[] negative = [.. Enumerable.Range(-5000, 5000)];
-        Agrees(open => (from a in open.Rows(Enumerable.Range(0, 3_000_000)) join b in negative on a equals b join c in broken on b equals c select a).Count());
+        int[] negative = [.. Enumerable.Range(-200_000, 200_000)];
+        Agrees(open => (
+            from a in open.Rows(Enumerable.Range(0, 3_000_000))
+            join b in negative on a equals b
+            join c in open.Rows(broken).Where(c => c == 2) on a equals c
+            select a).Count());
     }
 
     [Fact]

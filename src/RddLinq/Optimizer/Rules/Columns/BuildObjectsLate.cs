@@ -1,5 +1,7 @@
+using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
 using RddLinq.Logical;
+using RddLinq.Parsing;
 
 namespace RddLinq.Optimizer.Rules;
 
@@ -16,13 +18,12 @@ internal sealed class BuildObjectsLate : NodeRule<UnaryNode>
             return null;
         }
 
-        var early = project.BindingsBehind(
-        [
-            .. node.Expressions.SelectMany(Trees.Columns),
-            .. project.Bindings.Where(binding => Members.FieldsOf(binding.Value) is not { } fields || !fields.Values.All(Parsing.LambdaBinder.IsTrivial))
-            .Select(binding => binding.Column),
-        ]);
-        return early.Length == project.Bindings.Length ? null : new Project(
-            node with { Input = Project.Over(project.Input, early) }, project.Bindings.RemoveRange(early));
+        var others = project.Bindings.Where(binding => !OnlyStoresColumns(binding.Value)).Select(binding => binding.Column);
+        var early = project.BindingsBehind([.. node.Expressions.SelectMany(Trees.Columns), .. others]);
+        return early.Length == project.Bindings.Length
+            ? null
+            : new Project(node with { Input = Project.Over(project.Input, early) }, project.Bindings.RemoveRange(early));
     }
+
+    private static bool OnlyStoresColumns(Expression value) => Members.FieldsOf(value) is { } fields && fields.Values.All(LambdaBinder.IsTrivial);
 }

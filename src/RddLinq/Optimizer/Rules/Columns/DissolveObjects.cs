@@ -43,7 +43,9 @@ internal sealed class DissolveObjects : Rule
 
     /// <summary>The column behind any that merely rename it.</summary>
     private static Column? Original(Expression value, Definitions definitions) =>
-        value.WithoutUpcasts() is not Column column ? null : definitions.ValueOf(column)?.WithoutUpcasts() is Column renamed ? Original(renamed, definitions) : column;
+        value.WithoutUpcasts() is not Column column ? null
+        : definitions.ValueOf(column)?.WithoutUpcasts() is Column renamed ? Original(renamed, definitions)
+        : column;
 
     private static bool IsAtom(Expression value) => LambdaBinder.IsTrivial(value) || value is ConstantExpression or Slot;
 
@@ -80,7 +82,8 @@ internal sealed class DissolveObjects : Rule
     private static HashSet<Column> Escaping(PlanNode plan, Definitions definitions)
     {
         var escaping = new HashSet<Column>();
-        foreach (var expression in plan.Nodes().SelectMany(node => node is Project project ? project.Expressions.Where(value => !LambdaBinder.IsTrivial(value)) : node.Expressions))
+        var uses = plan.Nodes().SelectMany(node => node.Expressions.Where(value => !(node is Project && LambdaBinder.IsTrivial(value))));
+        foreach (var expression in uses)
         {
             var written = new HashSet<Expression>();
             expression.Rewrite(node =>

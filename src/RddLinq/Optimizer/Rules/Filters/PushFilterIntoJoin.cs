@@ -73,7 +73,7 @@ internal sealed class PushFilterIntoJoin : FilterPushdown<Join>
     /// <summary>From <c>(a1 &amp;&amp; b1) || (a2 &amp;&amp; b2)</c> follows <c>a1 || a2</c>, which one side can check alone.</summary>
     private static Join? WithImpliedFilters(Move move, Join join, RuleContext context)
     {
-        var alternatives = move.Predicate.Operands(ExpressionType.OrElse).ConvertAll(Plans.Conjuncts);
+        var alternatives = move.Predicate.Operands(ExpressionType.OrElse).ConvertAll(ExpressionParts.Conjuncts);
         PlanNode Narrow(PlanNode side)
         {
             var own = alternatives.ConvertAll(

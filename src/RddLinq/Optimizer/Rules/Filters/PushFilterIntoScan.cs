@@ -31,8 +31,9 @@ internal sealed class PushFilterIntoScan : NodeRule<Filter>
         }
 
         ScanBound? Bound(Expression field, ExpressionType kind, Expression value) =>
-            scan.Fields.FirstOrDefault(candidate => candidate.Column == field) is { } found
-                && value.Columns().Count == 0 ? new ScanBound(found, kind, value) : null;
+            scan.Fields.FirstOrDefault(candidate => candidate.Column == field) is { } found && value.Columns().Count == 0
+                ? new ScanBound(found, kind, value)
+                : null;
         return Bound(comparison.Left, predicate.NodeType, comparison.Right) ?? Bound(comparison.Right, mirrored, comparison.Left);
     }
 

@@ -33,8 +33,9 @@ internal sealed class PushFilterThroughProject : FilterPushdown<UnaryNode>
 
         var rest = project.Bindings.RemoveRange(needed);
         var keepsCallOrder = !needed.Any(binding => binding.Value.IsOpaque()) || !rest.Any(binding => binding.Value.IsOpaque());
-        return !rest.IsEmpty && keepsCallOrder
-            && Place(move, Project.Over(project.Input, needed), move.Predicate, project) is { } filter ? new Project(filter, rest) : null;
+        return !rest.IsEmpty && keepsCallOrder && Place(move, Project.Over(project.Input, needed), move.Predicate, project) is { } filter
+            ? new Project(filter, rest)
+            : null;
     }
 
     /// <summary>A projection keeps its rows, so the first filter above it sees the same ones below it.</summary>

@@ -18,7 +18,7 @@ internal sealed class CountDistinctInTwoSteps : Rule
             return plan;
         }
 
-        var distinct = aggregate.Calls.Single(IsDistinct);
+        var distinct = aggregate.Calls.Single(call => call.IsDistinctCount);
         var others = aggregate.Calls.Remove(distinct);
         var partial = others.Select(call => call with { State = new Column(call.State.Type, call.State.Name) }).ToList();
         var pairs = aggregate.Keys.Select(key => key with { Column = new Column(key.Column.Type, key.Column.Name) }).ToList();
@@ -34,9 +34,7 @@ internal sealed class CountDistinctInTwoSteps : Rule
                 : null);
     }
 
-    private static bool IsDistinct(AggregateCall call) => call.Function == "CountDistinct";
-
     private static bool CanDivide(Aggregate aggregate) =>
-        aggregate.Calls.Where(IsDistinct).ToList() is [{ Spec.Steps: [] }]
+        aggregate.Calls.Where(call => call.IsDistinctCount).ToList() is [{ Spec.Steps: [] }]
             && aggregate.Calls.All(call => call is { Order: OrderNeed.None, Spec.IsGuarded: false });
 }

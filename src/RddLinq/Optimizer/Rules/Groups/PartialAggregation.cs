@@ -43,19 +43,22 @@ internal sealed class PartialAggregation : Rule
                 }
             }
 
-            var plan = context.Plan
-                .BottomUp(node => (uses.WithoutAliases(node) ?? node.Inputs[0]) is var kept
-                    && kept is Project project && project.Bindings.Any(binding => views.ContainsKey(binding.Column))
-                    ? Project.Over(project.Input, project.Bindings.Where(binding => !views.ContainsKey(binding.Column)))
-                    : kept)
-                .RewriteExpressions(views.GetValueOrDefault)
-                .RewriteExpressions(Replace);
-            return Obstacle is not null ? null : plan.BottomUp(node =>
-                node is Group rewritten
-                    && rewritten.Elements == group.Elements ? new Aggregate(rewritten.Input, rewritten.Keys, [.. calls.Select(call => call.Call)]) : null);
+            var plan = context.Plan.BottomUp(WithoutNames).RewriteExpressions(views.GetValueOrDefault).RewriteExpressions(Replace);
+            return Obstacle is not null ? null : plan.BottomUp(node => node is Group rewritten && rewritten.Elements == group.Elements
+                ? new Aggregate(rewritten.Input, rewritten.Keys, [.. calls.Select(call => call.Call)])
+                : null);
         }
 
-        private static bool IsStep(OperatorCall call) => call.Name is nameof(Enumerable.Where) or nameof(Enumerable.Select) && CallChain.HasPlainLambdas(call);
+        private static bool IsStep(OperatorCall call) => CallChain.IsPlainWhere(call) || CallChain.IsPlainSelect(call);
+
+        /// <summary>Drops the columns that only name the group or a part of it.</summary>
+        private PlanNode WithoutNames(PlanNode node)
+        {
+            var kept = uses.WithoutAliases(node) ?? node.Inputs[0];
+            return kept is Project project && project.Bindings.Any(binding => views.ContainsKey(binding.Column))
+                ? Project.Over(project.Input, project.Bindings.Where(binding => !views.ContainsKey(binding.Column)))
+                : kept;
+        }
 
         private Expression? Replace(Expression node)
         {
@@ -111,7 +114,7 @@ internal sealed class PartialAggregation : Rule
                         order.Add(new SortKey(key, call.Name.EndsWith("Descending", StringComparison.Ordinal), call.Argument("comparer")));
                         continue;
                     case var _ when order.Count > 0:
-                        return Best(chain.Calls.Skip(index).FirstOrDefault(later => !(later.Name == nameof(Enumerable.Select) && CallChain.HasPlainLambdas(later))), order) is { } count
+                        return Best(chain.Calls.Skip(index).SkipWhile(CallChain.IsPlainSelect).FirstOrDefault(), order) is { } count
                             ? (Read(AggregateFunctions.Top(steps, element, order, count), null), call.Name == nameof(Enumerable.Take) ? index + 1 : index)
                             : null;
                     case nameof(Enumerable.Count) or nameof(Enumerable.LongCount) when distinct is not null && call.Lambda("predicate") is null:
@@ -130,7 +133,8 @@ internal sealed class PartialAggregation : Rule
                         break;
                 }
 
-                return function is null ? null : (Read(function, chain.Rebuild(group.Elements, 0) is var whole && index == chain.Calls.Count - 1 ? whole : null), index + 1);
+                var asWritten = index == chain.Calls.Count - 1 ? chain.Rebuild(group.Elements, 0) : null;
+                return function is null ? null : (Read(function, asWritten), index + 1);
             }
 
             return null;
@@ -155,9 +159,9 @@ internal sealed class PartialAggregation : Rule
             argument.FreeVariables().Count == 0 && (argument is LambdaExpression || !argument.IsOpaque())
             && argument.Columns().TrueForAll(column => argument is LambdaExpression && group.Keys.Any(key => key.Column == column && KeyTypes.IsExact(key)));
 
-        private Expression Bind(LambdaExpression lambda, params Expression[] element)
+        private Expression Bind(LambdaExpression lambda, Expression element)
         {
-            (element[0] as Column)?.Name ??= lambda.Parameters[0].Name;
+            (element as Column)?.Name ??= lambda.Parameters[0].Name;
             var body = CallChain.Bind(lambda, element).Rewrite(node => group.Keys.FirstOrDefault(key => key.Column == node)?.Value);
             return DissolveObjects.Forward(body, context.Definitions);
         }

@@ -55,11 +55,14 @@ internal sealed class CorrelatedSubqueryToJoin : NodeRule<PlanNode>
                 && Search.Of(chain, context) is { } search)
             {
                 // What rules a chain out rules out its beginning too, which is read only as the rest reads it.
-                result = search.ToJoin(input, isAlways, context) is var (replacement, join) ? (node, replacement.As(node.Type), join) : null;
+                var joined = new SearchJoin(search, input, context.Facts).Create(isAlways);
+                result = joined is var (replacement, join) ? (node, replacement.As(node.Type), join) : null;
                 return node;
             }
 
-            return node.AlwaysEvaluatedPart() is { } part ? node.RewriteChildren(child => child.Rewrite(inner => Visit(inner, isAlways && child == part))) : null;
+            return node.AlwaysEvaluatedPart() is { } part
+                ? node.RewriteChildren(child => child.Rewrite(inner => Visit(inner, isAlways && child == part)))
+                : null;
         }
 
         expression.Rewrite(node => Visit(node, isAlwaysEvaluated));

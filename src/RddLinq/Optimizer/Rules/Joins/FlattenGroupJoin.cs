@@ -15,17 +15,18 @@ internal sealed class FlattenGroupJoin : NodeRule<Expand>
     {
         var chain = CallChain.Of(expand.Collection);
         var between = expand.Input.Nodes().TakeWhile(node => node is Project or Filter).Take(16).ToList();
-        if ((between.Count == 0 ? expand.Input : between[^1].Inputs[0]) is not Join { Kind: JoinKind.Left, Right: Group group, Residual: null, Failure: null } join)
+        var below = between.Count == 0 ? expand.Input : between[^1].Inputs[0];
+        if (below is not Join { Kind: JoinKind.Left, Right: Group group, Residual: null, Failure: null } join)
         {
             return null;
         }
 
         var uses = GroupUses.Of(group, context);
-        var select = chain.Calls.LastOrDefault() is { Name: nameof(Enumerable.Select) } last && CallChain.HasPlainLambdas(last) ? last : null;
+        var select = chain.Calls.LastOrDefault() is { } last && CallChain.IsPlainSelect(last) ? last : null;
         var orDefault = chain.Calls.LastOrDefault(call => call != select) is { Name: nameof(Enumerable.DefaultIfEmpty) } fallback ? fallback : null;
         var filters = chain.Calls.Where(call => call != orDefault && call != select).ToList();
         if (!uses.IsAlias(chain.Source) || uses.CountReads() != 1
-            || !filters.TrueForAll(call => call.Name == nameof(Enumerable.Where) && CallChain.HasPlainLambdas(call))
+            || !filters.TrueForAll(CallChain.IsPlainWhere)
             || orDefault?.Argument("defaultValue") is not (null or Slot or ConstantExpression or Column)
             || !join.Left.Output.Union([group.Elements]).IsSupersetOf(filters.SelectMany(call => call.Expression.Arguments[1].Columns())))
         {
@@ -33,15 +34,16 @@ internal sealed class FlattenGroupJoin : NodeRule<Expand>
         }
 
         var kept = between.ConvertAll(uses.WithoutAliases);
-        if (!kept.TrueForAll(node => node is null
-            || (node is Project project && project.Bindings.All(binding => KeyTypes.IsPlain(binding.Column.Type) && context.Definitions.IsSafe(binding.Value)))))
+        bool CanRepeat(Binding binding) => KeyTypes.IsPlain(binding.Column.Type) && context.Definitions.IsSafe(binding.Value);
+        if (!kept.TrueForAll(node => node is null || (node is Project project && project.Bindings.All(CanRepeat))))
         {
             return null;
         }
 
         var tests = filters.ConvertAll(call => CallChain.Bind(call.Lambda("predicate")!, group.Element));
         var keys = join.Keys.Zip(group.Keys, (key, grouped) => key with { Right = grouped.Value });
-        var match = select is null ? expand.Item : new Column(select.Lambda("selector")!.Parameters[0].Type, select.Lambda("selector")!.Parameters[0].Name);
+        var selector = select?.Lambda("selector");
+        var match = selector is null ? expand.Item : new Column(selector.Parameters[0].Type, selector.Parameters[0].Name);
         var (flat, item) = (join with { Right = group.Input, Keys = [.. keys] }, group.Element.As(match.Type));
         PlanNode result = orDefault is null
             ? tests.Aggregate((PlanNode)(flat with { Kind = JoinKind.Inner, Matched = null }), (input, test) => new Filter(input, test))
@@ -49,8 +51,7 @@ internal sealed class FlattenGroupJoin : NodeRule<Expand>
         item = orDefault is null ? item : Expression.Condition(
             join.Matched!, item, (orDefault.Argument("defaultValue") ?? Expression.Default(group.Element.Type)).As(item.Type));
         result = kept.OfType<PlanNode>().Reverse().Aggregate(result, (input, node) => node.WithInputs([input]));
-        return new Project(result, [
-            new Binding(match, item),
-            .. select is null ? [] : new[] { new Binding(expand.Item, CallChain.Bind(select.Lambda("selector")!, match).As(expand.Item.Type), IsWholeRow: true) }]);
+        Binding[] selected = selector is null ? [] : [new(expand.Item, CallChain.Bind(selector, match).As(expand.Item.Type), IsWholeRow: true)];
+        return new Project(result, [new Binding(match, item), .. selected]);
     }
 }

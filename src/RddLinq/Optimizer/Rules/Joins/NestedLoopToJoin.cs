@@ -1,4 +1,3 @@
-using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Joins;
 using RddLinq.Logical;
@@ -15,8 +14,7 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
     {
         var chain = CallChain.Of(expand.Collection);
         var isOnlyFiltered = chain.Calls.TrueForAll(call =>
-            call.Name == nameof(Enumerable.Where) && CallChain.HasPlainLambdas(call)
-                && !call.Expression.Arguments[1].IsOpaque() && call.Expression.Arguments[1].Columns().Count == 0);
+            CallChain.IsPlainWhere(call) && !call.Expression.Arguments[1].IsOpaque() && call.Expression.Arguments[1].Columns().Count == 0);
         if (!isOnlyFiltered || chain.Source is not (Slot or Subquery) || (chain.Source is Slot && !EquatesRows(context.Plan))
             || InnerCollections.AsPlan(chain.Source, context.Facts) is not var (inner, row) || !InnerCollections.CanBeReadWhole(inner, context))
         {

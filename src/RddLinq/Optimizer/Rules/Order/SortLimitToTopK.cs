@@ -10,8 +10,9 @@ internal sealed class SortLimitToTopK : NodeRule<Positional>
 
     /// <summary>Above a Skip the Take stays, since it reads nothing if it is to take nothing.</summary>
     protected override PlanNode? Rewrite(Positional take, RuleContext context) =>
-        take.Kind == PositionalKind.Take && Limited(take.Input, take.Argument!, MaxNodesBetween) is { } limited ? limited as Sort
-            ?? take.WithInputs([limited]) : null;
+        take.Kind == PositionalKind.Take && Limited(take.Input, take.Argument!, MaxNodesBetween) is { } limited
+            ? limited as Sort ?? take.WithInputs([limited])
+            : null;
 
     private static PlanNode? Limited(PlanNode node, Expression count, int depth) => node switch
     {

@@ -16,7 +16,7 @@ internal static class InnerCollections
         }
 
         if (collection is not Slot slot || slot.Type == typeof(string) || typeof(IQueryable).IsAssignableFrom(slot.Type)
-            || KeyTypes.ElementOf(slot.Type) is not { } element || !facts.IsNotNull(slot))
+            || SequenceTypes.ElementOf(slot.Type) is not { } element || !facts.IsNotNull(slot))
         {
             return null;
         }

@@ -12,8 +12,6 @@ internal static class Sharing
     /// <summary>Repeating a plan this large could make the whole grow exponentially.</summary>
     private const int ManyNodes = 32;
 
-    private static readonly string[] StopEarly = ["Take", "TakeWhile", "First", "FirstOrDefault", "Any", "All", "Contains"];
-
     /// <summary>
     /// A plain scan is better read twice, so that filters can reach it. So is a query of which only a part may be needed. One
     /// that may never end, or that gives different rows each time, must be.
@@ -37,7 +35,7 @@ internal static class Sharing
         }
 
         var isCostly = nodes.Exists(node => node is Join or Distinct) || expressions.Exists(Effects.IsOpaque);
-        return isBlocking || (isCostly && !operators.Overlaps(StopEarly));
+        return isBlocking || (isCostly && !operators.Overlaps(OperatorCall.EarlyExits));
     }
 
     /// <summary>

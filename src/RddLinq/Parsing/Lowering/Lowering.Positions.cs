@@ -10,8 +10,8 @@ internal sealed partial class Lowering
     private static bool IsThenBy(OperatorCall call) => call.Name is nameof(Queryable.ThenBy) or nameof(Queryable.ThenByDescending);
 
     private static bool IsOrdering(OperatorCall call) =>
-        IsThenBy(call)
-            || call.Name is nameof(Queryable.OrderBy) or nameof(Queryable.OrderByDescending) or nameof(Queryable.Order) or nameof(Queryable.OrderDescending);
+        call.Name is nameof(Queryable.OrderBy) or nameof(Queryable.OrderByDescending) or nameof(Queryable.Order) or nameof(Queryable.OrderDescending)
+        || IsThenBy(call);
 
     private Rows Order(Rows rows, List<OperatorCall> calls)
     {

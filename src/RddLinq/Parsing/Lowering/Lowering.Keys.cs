@@ -105,7 +105,8 @@ internal sealed partial class Lowering
         var other = Input(call, 1);
         var isFound = new Column(typeof(bool), "found");
         var marked = new Join(plan, other.Plan, JoinKind.Mark, JoinKeys(key, other.Row, call.EqualityComparer, skipsNull: false), isFound);
-        return rows with { Plan = new Distinct(new Filter(marked, keepsMatches ? isFound : Expression.Not(isFound)), GroupKeys(key, call.EqualityComparer, out _)) };
+        var kept = new Filter(marked, keepsMatches ? isFound : Expression.Not(isFound));
+        return rows with { Plan = new Distinct(kept, GroupKeys(key, call.EqualityComparer, out _)) };
     }
 
     /// <summary>Keys of several members are never null themselves, and their members match when null.</summary>

@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using RddLinq.Execution.Expressions;
-using RddLinq.Execution.Keys;
 using RddLinq.Logical;
 
 namespace RddLinq.Parsing;
@@ -21,7 +20,7 @@ internal sealed partial class Lowering
 
     private LogicalQuery Terminal(Rows rows, OperatorCall call)
     {
-        rows = rows with { Row = rows.Row.As(call.Expression.Method.GetParameters()[0].ParameterType.GenericTypeArguments[0]) };
+        rows = rows.As(call.RowTypeOf(0));
         var predicate = call.Lambda("predicate");
         if (predicate is not null)
         {
@@ -56,11 +55,10 @@ internal sealed partial class Lowering
                 var compared = Finish(rows, FirstRows, first => Linq(call.Name, first, [second, .. call.Argument("comparer") is { } by ? new[] { by } : []]));
                 return compared with { Destination = "result, compared on one thread, because rows are paired by position" };
             case nameof(Queryable.Aggregate):
-                var folded = Finish(rows, Needs.Everything, all => Expression.Call(
-                    typeof(Enumerable),
-                    call.Name,
-                    call.Expression.Method.GetGenericArguments(),
-                    [all, .. call.Expression.Arguments.Skip(1).Select(argument => argument is UnaryExpression { Operand: LambdaExpression lambda } ? Binder.Prepare(lambda) : argument)]));
+                var arguments = call.Expression.Arguments.Skip(1)
+                    .Select(argument => argument is UnaryExpression { Operand: LambdaExpression lambda } ? Binder.Prepare(lambda) : argument);
+                var folded = Finish(rows, Needs.Everything, all =>
+                    Expression.Call(typeof(Enumerable), call.Name, call.Expression.Method.GetGenericArguments(), [all, .. arguments]));
                 return folded with { Destination = "result, folded on one thread, because a fold cannot be merged" };
             default:
                 return Total(rows, call);
@@ -98,9 +96,7 @@ internal sealed partial class Lowering
         var isCount = call.Name is nameof(Queryable.Count) or nameof(Queryable.LongCount);
         var function = isCount
             ? AggregateFunctions.Count([], call.Expression.Type)
-            : AggregateFunctions.For(call, [], rows.Row, Binder.Bind)
-                ?? throw new NotSupportedException(
-                    $"The operator {call.Expression.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
+            : AggregateFunctions.For(call, [], rows.Row, (lambda, row) => Binder.Bind(lambda, row)) ?? throw call.Unknown();
         var aggregate = function.ToCall(call.Name.ToLowerInvariant(), isGuarded: false);
         var plan = new Aggregate(isCount ? shortcuts.ForCount(rows.Plan) : rows.Plan, [], [aggregate]);
         return Finish(new Rows(plan, aggregate.State), Needs.Everything, states => function.Finish(Linq(nameof(Enumerable.First), states)));

@@ -6,9 +6,8 @@ using RddLinq.Queries;
 namespace RddLinq.Parsing;
 
 /// <summary>Turns a parameterized tree into a logical plan. The operators are in the other parts of this class, by family.</summary>
-/// <param name="repeated">The queries that the tree uses more than once.</param>
 /// <param name="keepsEvaluationOrder">The lambdas share a variable, so none may be moved.</param>
-internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnlySet<Expression> repeated, bool keepsEvaluationOrder)
+internal sealed partial class Lowering(SlotCounter slots, Facts facts, QueryContents contents, bool keepsEvaluationOrder)
 {
     private readonly Dictionary<Expression, SharedQuery?> shared = [];
     private readonly Shortcuts shortcuts = new(facts, keepsEvaluationOrder);
@@ -16,9 +15,6 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
 
     /// <summary>An RDD operator may see the partitions of a query that is shared.</summary>
     public bool SeesLayout { get; init; }
-
-    /// <summary>The names of all the operators in the tree.</summary>
-    public required IReadOnlySet<string> Operators { get; init; }
 
     private LambdaBinder Binder => binder ??= new LambdaBinder { Prepare = new NestedQueryRewriter(this, slots).Rewrite };
 
@@ -44,7 +40,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         }
 
         var rows = Rows(query);
-        return new LogicalQuery(new Result(rows.Plan, rows.Row.As(KeyTypes.ElementOf(query.Type)!), needs));
+        return new LogicalQuery(new Result(rows.Plan, rows.Row.As(SequenceTypes.ElementOf(query.Type)!), needs));
     }
 
     public static bool ReturnsRows(MethodCallExpression call) =>
@@ -63,7 +59,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
             return Rows(reference.Query);
         }
 
-        if (!repeated.Contains(query) || query is SourceNode)
+        if (!contents.Repeated.Contains(query) || query is SourceNode)
         {
             return Chain(query);
         }
@@ -71,12 +67,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         if (!shared.TryGetValue(query, out var once))
         {
             var rows = Chain(query);
-            shared[query] = once = !keepsEvaluationOrder
-                && Sharing.IsWorthIt(rows.Plan, facts, Operators)
-                    ? new SharedQuery(new Result(
-                        shortcuts.WithBufferedSorts(rows.Plan), rows.Row, new Needs(OrderNeed.Exact, Sharing.DemandOn(rows.Plan, facts), SeesLayout)))
-                    : null;
-            if (once is null)
+            if ((shared[query] = once = Share(rows)) is null)
             {
                 return rows;
             }
@@ -92,9 +83,21 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         return new Rows(use, use.Row);
     }
 
+    /// <returns>Null if each use had better compute the rows for itself.</returns>
+    private SharedQuery? Share(Rows rows)
+    {
+        if (keepsEvaluationOrder || !Sharing.IsWorthIt(rows.Plan, facts, contents.Operators))
+        {
+            return null;
+        }
+
+        var needs = new Needs(OrderNeed.Exact, Sharing.DemandOn(rows.Plan, facts), SeesLayout);
+        return new SharedQuery(new Result(shortcuts.WithBufferedSorts(rows.Plan), rows.Row, needs));
+    }
+
     private Rows Chain(Expression query)
     {
-        var (source, operators) = ChainParser.Parse(query, repeated.Contains);
+        var (source, operators) = ChainParser.Parse(query, contents.Repeated.Contains);
         var rows = source is SourceNode scanned ? Scan(scanned) : Rows(source);
         for (var i = 0; i < operators.Count; i++)
         {
@@ -115,21 +118,13 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
 
     private Rows Apply(Rows rows, OperatorCall call)
     {
-        if (call.Name is not (nameof(Queryable.Cast) or nameof(Queryable.OfType)))
-        {
-            rows = rows with { Row = rows.Row.As(call.Expression.Method.GetParameters()[0].ParameterType.GenericTypeArguments[0]) };
-        }
-
-        return (call.Expression.Method.DeclaringType == typeof(Primitives) ? Primitive(rows, call) : Narrow(rows, call)
-            ?? ByPosition(rows, call) ?? ByKey(rows, call))
-            ?? throw new NotSupportedException($"The operator {call.Expression.Method} is newer than this version of RddLinq. Call AsEnumerable() before it.");
+        rows = call.Name is nameof(Queryable.Cast) or nameof(Queryable.OfType) ? rows : rows.As(call.RowTypeOf(0));
+        return call.Expression.Method.DeclaringType == typeof(Primitives)
+            ? Primitive(rows, call)
+            : Narrow(rows, call) ?? ByPosition(rows, call) ?? ByKey(rows, call) ?? throw call.Unknown();
     }
 
-    private Rows Input(OperatorCall call, int index)
-    {
-        var rows = Rows(call.Expression.Arguments[index]);
-        return rows with { Row = rows.Row.As(call.Expression.Method.GetParameters()[index].ParameterType.GenericTypeArguments[0]) };
-    }
+    private Rows Input(OperatorCall call, int index) => Rows(call.Expression.Arguments[index]).As(call.RowTypeOf(index));
 
     private Rows Select(PlanNode plan, LambdaExpression selector, params Expression[] arguments) =>
         Binder.Define(plan, Binder.Bind(selector, arguments).As(selector.ReturnType), isWholeRow: true);
@@ -139,59 +134,6 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, IReadOnly
         var row = new Column(rowType);
         return new Rows(
             new WholeRows(kind, [.. inputs.Select(input => input.Plan)], [.. inputs.Select(input => input.Row)], row, argument) { Traits = traits }, row);
-    }
-
-    private Rows? Narrow(Rows rows, OperatorCall call)
-    {
-        var resultType = call.Expression.Type.GenericTypeArguments[0];
-        switch (call.Name)
-        {
-            case nameof(Queryable.Where):
-                var (numbered, arguments) = WithIndex(rows, call.Lambda("predicate")!);
-                return rows with { Plan = new Filter(numbered, Binder.Bind(call.Lambda("predicate")!, arguments)) };
-            case nameof(Queryable.Select):
-                (numbered, arguments) = WithIndex(rows, call.Lambda("selector")!);
-                return Select(numbered, call.Lambda("selector")!, arguments);
-            case nameof(Queryable.SelectMany):
-                var selector = call.Lambda("collectionSelector") ?? call.Lambda("selector")!;
-                (numbered, arguments) = WithIndex(rows, selector);
-                var item = new Column(selector.ReturnType.GenericTypeArguments[0]);
-                var expanded = new Expand(numbered, item, NestedQueryRewriter.AsSequence(Binder.Bind(selector, arguments)));
-                return call.Lambda("resultSelector") is { } result ? Select(expanded, result, rows.Row, item) : new Rows(expanded, item);
-            case nameof(Queryable.OfType):
-                return Cast(rows with { Plan = new Filter(rows.Plan, Expression.TypeIs(rows.Row.As(typeof(object)), resultType)) }, resultType);
-            case nameof(Queryable.Cast):
-                return Cast(rows, resultType);
-            case nameof(Queryable.Concat):
-                return Concat(rows, Input(call, 1));
-            case nameof(Queryable.Append):
-                return Concat(rows, Whole(WholeRowsKind.Value, resultType, [], call.Argument("element")));
-            case nameof(Queryable.Prepend):
-                return Concat(Whole(WholeRowsKind.Value, resultType, [], call.Argument("element")), rows);
-            default:
-                return null;
-        }
-    }
-
-    private Rows Cast(Rows rows, Type type) => rows.Row.Type == type ? rows : Binder.Define(rows.Plan, rows.Row.As(typeof(object)).As(type), isWholeRow: true);
-
-    private static Rows Concat(Rows first, Rows second)
-    {
-        static IEnumerable<Rows> Parts(Rows rows) => rows.Plan is WholeRows { Kind: WholeRowsKind.Concat } concat && concat.Row == rows.Row
-            ? concat.Sources.Zip(concat.Rows, (plan, row) => new Rows(plan, row))
-            : [rows];
-        return Whole(WholeRowsKind.Concat, first.Row.Type, [.. Parts(first), .. Parts(second)]);
-    }
-
-    private static (PlanNode Plan, Expression[] Arguments) WithIndex(Rows rows, LambdaExpression lambda)
-    {
-        if (lambda.Parameters.Count == 1)
-        {
-            return (rows.Plan, [rows.Row]);
-        }
-
-        var index = new Column(typeof(int));
-        return (new Positional(rows.Plan, PositionalKind.Index, Index: index), [rows.Row, index]);
     }
 
     private Rows Primitive(Rows rows, OperatorCall call)

@@ -149,8 +149,8 @@ internal sealed partial class Shortcuts
         }
 
         // A row that failed comes first among those that it ties with.
-        PlanNode plan = new Sort(
-            input, [.. sort.Keys.SelectMany((key, i) => failures.TryGetValue(i, out var failed) ? new[] { new SortKey(failed.IsNotNull(), Descending: true), key } : [key])]);
+        SortKey[] FailedFirst(SortKey key, int i) => failures.TryGetValue(i, out var failed) ? [new(failed.IsNotNull(), Descending: true), key] : [key];
+        PlanNode plan = new Sort(input, [.. sort.Keys.SelectMany(FailedFirst)]);
         Expression? any = null;
         foreach (var (index, failed) in failures)
         {

@@ -1,0 +1,11 @@
+namespace RddLinq.Logical;
+
+internal static class SequenceTypes
+{
+    /// <summary>The <c>T</c> of the one <see cref="IEnumerable{T}"/> that a type is or implements, or null.</summary>
+    public static Type? ElementOf(Type sequence) => IsEnumerable(sequence) ? sequence.GenericTypeArguments[0]
+        : Array.FindAll(sequence.GetInterfaces(), IsEnumerable) is [var only] ? only.GenericTypeArguments[0]
+        : null;
+
+    private static bool IsEnumerable(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>);
+}

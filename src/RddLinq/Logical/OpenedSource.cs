@@ -1,0 +1,20 @@
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Sources;
+
+namespace RddLinq.Logical;
+
+/// <summary>A source and its state for one execution.</summary>
+internal sealed record OpenedSource(Source Source, SourceScan Scan)
+{
+    /// <summary>What a scan's slot holds, opened if it is still a plain collection.</summary>
+    public static OpenedSource In(object? slotValue, Type rowType, int parallelism)
+    {
+        if (slotValue is OpenedSource opened)
+        {
+            return opened;
+        }
+
+        var source = Generic.New<Source>(typeof(CollectionSource<>), [rowType], slotValue, null);
+        return new OpenedSource(source, source.Open(parallelism, CancellationToken.None));
+    }
+}
