@@ -98,7 +98,8 @@ internal static class CellParsers
         return (cell, _, out value) =>
         {
             // The framework combines a list of names whether or not they are flags.
-            if (named.TryGetValue(cell, out value) || ((isFlags || !cell.Contains(',')) && Enum.TryParse(cell, ignoreCase: true, out value)))
+            if (named.TryGetValue(cell, out value)
+                || (Enum.TryParse(cell, ignoreCase: true, out value) && (isFlags || (Enum.IsDefined(value) && !cell.Contains(',')))))
             {
                 return true;
             }

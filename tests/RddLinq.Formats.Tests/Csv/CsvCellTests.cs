@@ -74,7 +74,7 @@ public sealed class CsvCellTests : IDisposable
         Refused<uint>("-1");
         Refused<double>("1e999", "1.2.3", "#DIV/0!", "1 2", "inferior", "Nanette");
         Refused<DateOnly>("2024-02-30", "45322", "Jan 5", "10:30", "2024-01-31 10:00", "01-02-03", "31/31/2024");
-        Refused<Status>("1.5", "Old", "New, InProgress");
+        Refused<Status>("7", "1.5", "Old", "New, InProgress");
         Refused<TimeSpan>("90");
         Refused<char>("ab");
     }

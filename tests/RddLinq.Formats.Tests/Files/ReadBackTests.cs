@@ -26,8 +26,19 @@ public sealed class ReadBackTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Formats))]
-    public void Enum_values_without_a_name_read_back(string format) =>
-        ReadsBack(format, [((DayOfWeek)9, FileShare.Read | FileShare.Delete), ((DayOfWeek)(-1), (FileShare)1024)]);
+    public void Flags_without_a_name_read_back(string format) => ReadsBack(format, [FileShare.Read | FileShare.Delete, (FileShare)1024]);
+
+    [Fact]
+    public void Enum_values_without_a_name_read_back_from_parquet() => ReadsBack("parquet", [(DayOfWeek)9, (DayOfWeek)(-1)]);
+
+    [Theory]
+    [InlineData("csv")]
+    [InlineData("json")]
+    public void In_text_an_enum_value_without_a_name_is_a_bad_value_unless_it_is_read_as_a_number(string format)
+    {
+        Assert.Equal("9", Assert.Throws<DataFileException>(() => SaveAndRead<DayOfWeek, DayOfWeek>(format, [(DayOfWeek)9])).Value);
+        Assert.Equal([9], SaveAndRead<DayOfWeek, int>(format, [(DayOfWeek)9]));
+    }
 
     [Theory]
     [MemberData(nameof(Formats))]

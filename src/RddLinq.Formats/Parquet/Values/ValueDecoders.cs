@@ -150,6 +150,10 @@ internal static class ValueDecoders
     private static ValueDecoder<T> EnumByName<T>(StringDecoder names)
     {
         var (parse, context) = (CellParsers.For<T>()!, new CellContext(() => Spelling.Unknown));
-        return names.Then(name => parse(name, context, out var value) ? value : throw new BadValueException(name, $"it is not a member of {typeof(T).Name}"));
+
+        // A value that has no name is saved as its number. Unlike a cell that someone typed, it is no slip.
+        return names.Then(name => parse(name, context, out var value) ? value
+            : name is ['-' or (>= '0' and <= '9'), ..] && Enum.TryParse(typeof(T), name, out var numbered) ? (T)numbered
+            : throw new BadValueException(name, $"it is not a member of {typeof(T).Name}"));
     }
 }
