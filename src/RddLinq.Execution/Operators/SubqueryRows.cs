@@ -1,4 +1,3 @@
-using RddLinq.Execution.Keys;
 using RddLinq.Execution.Scheduling;
 using RddLinq.Execution.Storage;
 using RddLinq.Execution.Tasks;
@@ -26,32 +25,14 @@ internal static class SubqueryRows
         }
 
         var task = scope.NewTask();
-        var store = new RowStore<T>(task) { IsForCaller = true };
-        try
+        using var rows = new RowsForCaller<T>(task);
+        foreach (var batch in batches)
         {
-            foreach (var batch in batches)
-            {
-                store.Add(0, batch.Span);
-            }
-
-            if (store.BytesIn(0) > scope.Backend.BroadcastLimit || store.RowsIn(0) > Array.MaxLength)
-            {
-                store.SealForCaller(task);
-                return new SpilledGrouping<bool, T>(true, store, bucket: 0);
-            }
-
-            using (store)
-            {
-                store.Seal();
-                scope.Own(task.Reserve()).Set(store.BytesIn(0));
-                return store.Read(0, task.Cancellation).Rows().ToArray();
-            }
+            rows.Store.Add(0, batch.Span);
         }
-        catch
-        {
-            store.Dispose();
-            throw;
-        }
+
+        var isTooLarge = rows.Store.BytesIn(0) > scope.Backend.BroadcastLimit || rows.Store.RowsIn(0) > Array.MaxLength;
+        return isTooLarge ? rows.LeaveOnDisk() : rows.ToArray(scope.Own(task.Reserve()));
     }
 
     private sealed class CutShort<T>(IEnumerable<T> rows, Failure failure) : IEnumerable<T>

@@ -89,7 +89,7 @@ internal sealed class StoredStage : ILineage, IDisposable
 
             var isMissing = Outputs.Select(output => output.Block == lost || !scope.Backend.IsAvailable(output.Block)).ToArray();
             var missing = Outputs.Where((_, index) => isMissing[index]).ToArray();
-            using var recovery = new StageScope(scope.Job, scope.Bindings, cancellation) { IsRecovery = true };
+            using var recovery = scope.ForRecovery(cancellation);
             var recomputed = Scheduler.Drain(
                 recovery,
                 stage,

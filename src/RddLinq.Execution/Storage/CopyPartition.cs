@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using RddLinq.Execution.Serialization;
 using RddLinq.Execution.Tasks;
 
@@ -21,7 +20,7 @@ internal sealed class CopyPartition<T>(Partition<T> input, int sampleCount = 0, 
             for (long next; sampleCount > 0 && (next = (samples.Count * stride) - before) < batch.Count;)
             {
                 samples.Add(batch.Span[(int)next]);
-                bytes += Unsafe.SizeOf<T>() + RowSize<T>.Held(samples[^1], task.Kept);
+                bytes += RowSize<T>.Total(samples[^1], task.Kept);
                 if (samples.Count == 2 * sampleCount || (bytes > sampleBytes && samples.Count > 1))
                 {
                     samples = [.. samples.Where((_, index) => index % 2 == 0)];

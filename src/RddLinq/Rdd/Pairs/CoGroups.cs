@@ -81,31 +81,13 @@ internal static class CoGroups
     /// <summary>Like a large group, the values outlive the job, because the caller may be handed them.</summary>
     private static IEnumerable<T> Keep<T>(IEnumerable<T> values, TaskContext task)
     {
-        var store = new RowStore<T>(task) { IsForCaller = true };
-        try
+        using var rows = new RowsForCaller<T>(task);
+        foreach (var value in values)
         {
-            foreach (var value in values)
-            {
-                store.Add(0, in value);
-            }
-
-            if (store.RowsIn(0) > FewValues || store.HasSpilled)
-            {
-                store.SealForCaller(task);
-                return new SpilledGrouping<bool, T>(true, store, bucket: 0);
-            }
-
-            using (store)
-            {
-                store.Seal();
-                return store.Read(0, task.Cancellation).Rows().ToArray();
-            }
+            rows.Store.Add(0, in value);
         }
-        catch
-        {
-            store.Dispose();
-            throw;
-        }
+
+        return rows.Store.RowsIn(0) > FewValues || rows.Store.HasSpilled ? rows.LeaveOnDisk() : rows.ToArray();
     }
 
     private readonly record struct Either<TLeft, TRight>(bool IsLeft, TLeft Left, TRight Right);
