@@ -128,6 +128,10 @@ public sealed class PartitioningTests : RddTest
         Assert.Equal(0, calls.Value);
         Sorted().Join(Pairs(5, 2));
         Assert.Equal(100, calls.Value);
+        Sorted().Concat(Sorted()).Glom();
+        Assert.Equal(300, calls.Value);
+        Sorted().ToDebugString();
+        Assert.Equal(400, calls.Value);
     }
 
     [Fact]
