@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using CsCheck;
 
 namespace RddLinq.Tests.Linq.Chains;
@@ -77,7 +76,7 @@ internal sealed class ChainChecker(Func<RddOptions, RddContext> createContext) :
         var outcome = Outcome.Of(() => chain.Run((rows, _) => oracle.Open(rows), Fetch));
 
         // .NET 10 itself throws when it copies a list that was skipped past its end, but not for the same rows in a sequence.
-        return outcome.Error is ArgumentException { StackTrace: { } trace } && Regex.IsMatch(trace, @"IListSkipTake\w*Iterator.*CopyTo")
+        return outcome.Error is ArgumentOutOfRangeException { StackTrace: { } trace } && trace.Contains("IListSkipTakeIterator`1.Fill", StringComparison.Ordinal)
             ? Outcome.Of(() => chain.Run((rows, _) => oracle.Open(rows.Where(_ => true)), Fetch))
             : outcome;
     }
@@ -103,7 +102,8 @@ internal sealed class ChainChecker(Func<RddOptions, RddContext> createContext) :
                 (rows, partitions) => ContextFor(chain.Options).Parallelize(rows, partitions), query => chain.Collects ? query.Collect() : query.ToList()));
             var isExcused = !actual.IsSameAs(expected) && expected.Error is not null && IsExcused(chain, actual);
             Tally = (Tally.Runs + 1, Tally.Throwing + (expected.Error is null ? 0 : 1), Tally.Excused + (isExcused ? 1 : 0));
-            return actual.IsSameAs(expected) || isExcused ? null : $"  LINQ:    {expected}\n  RddLinq: {actual}{string.Concat($"\n{actual.Error}".Take(700))}";
+            string Trace() => string.Concat($"{actual.Error ?? expected.Error}".Take(700));
+            return actual.IsSameAs(expected) || isExcused ? null : $"  LINQ:    {expected}\n  RddLinq: {actual}\n{Trace()}";
         }
         catch (TooMuchWorkException)
         {

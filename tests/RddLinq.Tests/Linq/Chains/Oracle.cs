@@ -33,7 +33,12 @@ internal sealed class Oracle(Func<Type, object?>? substitute = null) : Expressio
 
     public TResult Execute<TResult>(Expression expression) => Expression.Lambda<Func<TResult>>(Visit(expression)).Compile(preferInterpretation: true)();
 
-    protected override Expression VisitConstant(ConstantExpression node) => node.Value is IQuery query ? Inline(query) : node;
+    protected override Expression VisitConstant(ConstantExpression node) => node.Value switch
+    {
+        IQuery query => Inline(query),
+        IEnumerable<Row> rows and not IList when substitute is not null => Expression.Constant(Guard(rows), typeof(IEnumerable<Row>)),
+        _ => node,
+    };
 
     protected override Expression VisitMember(MemberExpression node) =>
         node is { Expression: ConstantExpression closure, Member: FieldInfo field } && field.GetValue(closure.Value) is IQuery query ? Inline(query) : Guard(base.VisitMember(node));
@@ -95,6 +100,19 @@ internal sealed class Oracle(Func<Type, object?>? substitute = null) : Expressio
         var note = Expression.Constant(new Action<Exception>(caught => Replaced.Add(caught.GetType())));
         var replacement = substitute(value.Type) is { } chosen ? Expression.Constant(chosen, value.Type) : (Expression)Expression.Default(value.Type);
         return Expression.TryCatch(value, Expression.Catch(error, Expression.Block(Expression.Invoke(note, error), replacement)));
+    }
+
+    /// <summary>A plain sequence runs its own lambdas, out of the oracle's sight, so it is the row that fails that is replaced.</summary>
+    private IEnumerable<Row> Guard(IEnumerable<Row> rows)
+    {
+        var read = new List<Row>();
+        if (Record.Exception(() => read.AddRange(rows)) is { } error)
+        {
+            Replaced.Add(error.GetType());
+            read.Add((Row)substitute!(typeof(Row))!);
+        }
+
+        return read;
     }
 
     private interface IQuery : IQueryable
