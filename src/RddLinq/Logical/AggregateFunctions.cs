@@ -38,6 +38,10 @@ internal static class AggregateFunctions
         return new AggregateFunction("Top", spec, OrderNeed.Exact, state => state.Call(nameof(TopState<,>.Rows), count, order));
     }
 
+    /// <summary>An array of the first or last element, or an empty one.</summary>
+    public static AggregateFunction End(ImmutableArray<LoopStep> steps, Expression element, bool isFirst) => Pick(steps, element, isFirst, state =>
+        Once(state, read => Condition(read.Member("HasValue"), NewArrayInit(element.Type, read.Member("Value")), NewArrayInit(element.Type))));
+
     /// <param name="bind">Puts a value in the place of a lambda's parameter.</param>
     /// <returns>Null if the operator is not an aggregate.</returns>
     public static AggregateFunction? For(
@@ -80,12 +84,16 @@ internal static class AggregateFunctions
                 var none = call.Name.EndsWith("OrDefault", StringComparison.Ordinal)
                     ? call.Argument("defaultValue") ?? Default(type)
                     : NoRows(type, predicate is not null);
-                return new(isFirst ? "First" : "Last",
-                    new((isFirst ? typeof(FirstState<>) : typeof(LastState<>)).MakeGenericType(type), steps, [element.As(type)], []),
-                    OrderNeed.Exact, ValueOr(none.As(type)));
+                return Pick(steps, element.As(type), isFirst, ValueOr(none.As(type)));
             default:
                 return null;
         }
+    }
+
+    private static AggregateFunction Pick(ImmutableArray<LoopStep> steps, Expression element, bool isFirst, Func<Expression, Expression> finish)
+    {
+        var state = (isFirst ? typeof(FirstState<>) : typeof(LastState<>)).MakeGenericType(element.Type);
+        return new(isFirst ? "First" : "Last", new(state, steps, [element], []), OrderNeed.Exact, finish);
     }
 
     private static Expression NoRows(Type type, bool hadPredicate) => Call(typeof(Selection), nameof(Selection.NoRows), [type], Constant(hadPredicate));

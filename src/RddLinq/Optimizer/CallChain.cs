@@ -10,6 +10,14 @@ namespace RddLinq.Optimizer;
 /// <param name="Calls">From the source outward.</param>
 internal sealed record CallChain(Expression Source, ImmutableList<OperatorCall> Calls)
 {
+    /// <summary>The methods of <see cref="List{T}"/> that are LINQ's operators under other names.</summary>
+    private static readonly Dictionary<string, string> ListSearches = new()
+    {
+        [nameof(List<>.Exists)] = nameof(Enumerable.Any),
+        [nameof(List<>.TrueForAll)] = nameof(Enumerable.All),
+        [nameof(List<>.Find)] = nameof(Enumerable.FirstOrDefault),
+    };
+
     public static CallChain Of(Expression expression)
     {
         var calls = ImmutableList<OperatorCall>.Empty;
@@ -49,6 +57,12 @@ internal sealed record CallChain(Expression Source, ImmutableList<OperatorCall> 
         if (call.Method.DeclaringType == typeof(Enumerable))
         {
             return call.Method.IsDefined(typeof(System.Runtime.CompilerServices.ExtensionAttribute), inherit: false) ? call : null;
+        }
+
+        if (call is { Object: Slot { Type.IsGenericType: true } captured, Arguments: [LambdaExpression test] }
+            && captured.Type.GetGenericTypeDefinition() == typeof(List<>) && ListSearches.TryGetValue(call.Method.Name, out var twin))
+        {
+            return Expression.Call(typeof(Enumerable), twin, captured.Type.GenericTypeArguments, captured, Expression.Lambda(test.Body, test.Parameters));
         }
 
         var (collection, item) = call switch

@@ -8,13 +8,14 @@ namespace RddLinq.Optimizer;
 internal sealed class GroupUses
 {
     private readonly HashSet<Expression> aliases;
+    private readonly Column elements;
     private readonly PlanNode plan;
 
-    private GroupUses(HashSet<Expression> aliases, PlanNode plan) => (this.aliases, this.plan) = (aliases, plan);
+    private GroupUses(Column elements, PlanNode plan) => (aliases, this.elements, this.plan) = ([elements], elements, plan);
 
     public static GroupUses Of(Group group, RuleContext context)
     {
-        var uses = new GroupUses([group.Elements], context.Plan);
+        var uses = new GroupUses(group.Elements, context.Plan);
         foreach (var binding in context.Plan.Nodes().Reverse().OfType<Project>().SelectMany(project => project.Bindings))
         {
             if (uses.IsAlias(binding.Value))
@@ -27,7 +28,7 @@ internal sealed class GroupUses
     }
 
     public bool IsAlias(Expression value) =>
-        aliases.Contains(value = value.WithoutUpcasts()) || (GroupJoins.Unwrap(value) is { } elements && IsAlias(elements));
+        aliases.Contains(value = value.WithoutUpcasts()) || (GroupJoins.Unwrap(value) is { } wrapped && IsAlias(wrapped));
 
     /// <summary>How often the elements are read, other than to define an alias.</summary>
     public int CountReads()
@@ -39,6 +40,15 @@ internal sealed class GroupUses
         }
 
         return count;
+    }
+
+    /// <summary>Whether one group may be read again and again: inside a lambda, or after a join or SelectMany has repeated its row.</summary>
+    public bool AreReadRepeatedly(PlanNode root)
+    {
+        bool Reads(Expression expression) => expression.Has(aliases.Contains);
+        bool Repeats(PlanNode node) => node is Join or Expand && node.Output.Contains(elements);
+        return root.Nodes().Any(node => node.Expressions.Where(Reads).Any(expression =>
+            node is Join || expression.Has(part => part is LambdaExpression && Reads(part)) || node.Nodes().Skip(1).Any(Repeats)));
     }
 
     /// <returns>Null if nothing is left of the node.</returns>

@@ -48,8 +48,10 @@ internal static class Captures
 
         try
         {
-            // A property that returns a query only describes it.
-            return typeof(IQueryable).IsAssignableFrom(member.Type) && (value = ((PropertyInfo)member.Member).GetValue(holder)) is not null;
+            // A property that returns a query only describes it, and a dictionary's keys and values are views of it.
+            var isView = member.Member.Name is nameof(IDictionary.Keys) or nameof(IDictionary.Values)
+                && holder?.GetType().Namespace == typeof(Dictionary<,>).Namespace;
+            return (isView || typeof(IQueryable).IsAssignableFrom(member.Type)) && (value = ((PropertyInfo)member.Member).GetValue(holder)) is not null;
         }
         catch (TargetInvocationException)
         {

@@ -157,7 +157,7 @@ internal sealed partial class PhysicalPlanner(Facts facts, SlotCounter slots, Fu
     /// <summary>Even with the optimizer off, an object that only groups columns is not built unless it is read.</summary>
     private OpenStage PlanProject(Project project, ImmutableHashSet<Column> used, Needs needs)
     {
-        var kept = Liveness.KeptBindings(project, ref used, binding => binding.Value.MayFail());
+        var kept = Liveness.KeptBindings(project, ref used, (binding, _) => binding.Value.MayFail());
         var open = Plan(project.Input, used, needs);
         var steps = kept.Select(binding => new LetStep(binding.Column, sortKeys.Contains(binding.Column) ? LoneRow.Around(binding.Value) : binding.Value));
         return kept.IsEmpty ? open : open.Then(new(null, project with { Bindings = kept }), steps);

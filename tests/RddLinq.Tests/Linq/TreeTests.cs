@@ -101,6 +101,16 @@ public sealed class TreeTests : LinqTest
     }
 
     [Fact]
+    public void A_value_that_Queryable_refuses_to_append_can_be_concatenated()
+    {
+        int?[] some = [1];
+        Assert.Throws<ArgumentException>(() => some.AsQueryable().Append(null));
+        Assert.Throws<ArgumentException>(() => some.AsQueryable().Prepend(2));
+        Assert.Throws<ArgumentException>(() => some.AsQueryable().Aggregate((int?)0, (total, x) => total + x));
+        Assert.Equal([1, null, 2], Rdd.Parallelize(some).Concat([null]).Concat([2]));
+    }
+
+    [Fact]
     public void A_query_reads_its_collection_anew_each_time()
     {
         List<int> rows = [1];

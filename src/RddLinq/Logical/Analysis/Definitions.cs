@@ -43,6 +43,21 @@ internal sealed class Definitions
 
     public Expression? ValueOf(Column column) => values.GetValueOrDefault(column);
 
+    /// <summary>The columns whose objects can be reached through these, which includes those that they were computed from.</summary>
+    public HashSet<Column> ObjectsIn(IEnumerable<Column> columns)
+    {
+        var (found, pending) = (new HashSet<Column>(), new Stack<Column>(columns));
+        while (pending.TryPop(out var column))
+        {
+            if (!Identities.IsValue(column.Type) && found.Add(column))
+            {
+                ValueOf(column)?.Columns().ForEach(pending.Push);
+            }
+        }
+
+        return found;
+    }
+
     /// <summary>Nothing stands between the expression and its value: it is pure and cannot throw.</summary>
     /// <param name="alreadyEvaluated">Expressions that have given a value for the same row, which shows what is not null.</param>
     public bool IsSafe(Expression expression, IEnumerable<Expression>? alreadyEvaluated = null)

@@ -45,6 +45,7 @@ internal sealed class Estimates(Facts facts, Func<PlanNode, Estimates, double?>?
     {
         Scan scan => facts.EstimatedRows(scan) ?? UnknownRows,
         Filter filter => Rows(filter.Input) * (filter.Role == FilterRole.Confirming ? 1 : Selectivity(filter.Predicate)),
+        Expand { IsSource: true } => UnknownRows,
         Expand expand => Rows(expand.Input) * 4,
         Join { Kind: JoinKind.Inner } join => Rows(join.Left) * Rows(join.Right) / KeyValues(join.Left, join.Right, join.Keys),
         Aggregate { IsTotal: true } => 1,

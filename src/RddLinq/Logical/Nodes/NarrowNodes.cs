@@ -57,6 +57,9 @@ internal sealed record Project(PlanNode Input, ImmutableArray<Binding> Bindings)
 /// <summary>Repeats each row for each item of a collection.</summary>
 internal sealed record Expand(PlanNode Input, Column Item, Expression Collection) : UnaryNode(Input)
 {
+    /// <summary>It has one input row, so it only reads the collection.</summary>
+    public bool IsSource => Input is WholeRows { Kind: WholeRowsKind.Value };
+
     public override IEnumerable<Expression> Expressions => [Collection];
 
     public override PlanNode WithExpressions(Func<Expression, Expression> rewrite) => this with { Collection = rewrite(Collection) };

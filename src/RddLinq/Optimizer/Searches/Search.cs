@@ -36,7 +36,7 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
             return null;
         }
 
-        (chain, inner) = WithoutLeadingSelects(chain, inner);
+        (chain, inner) = WithoutPreparation(chain, context) ?? WithoutLeadingSelects(chain, inner);
         var conditions = new List<Expression>();
         var (item, used) = (inner.Row, 0);
         Expression Bind(LambdaExpression lambda)
@@ -99,12 +99,22 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
         return Chain.Rebuild(call, Used + 1);
     }
 
+    /// <summary>Only where a condition then reads the items in order. LINQ's other operators take shortcuts through a sort.</summary>
+    private static (CallChain Chain, Rows Inner)? WithoutPreparation(CallChain chain, RuleContext context) =>
+        InnerCollections.Prepared(chain, context) is var (rest, inner)
+        && !chain.Calls.SkipLast(rest.Calls.Count).All(call => CallChain.IsPlainWhere(call) || CallChain.IsPlainSelect(call))
+        && rest.Calls is [var next, ..] && Searches.Contains(next.Name) && next.Lambda("predicate") is not null
+        && next.Name is not (nameof(Enumerable.Last) or nameof(Enumerable.LastOrDefault))
+            ? (rest, inner)
+            : null;
+
     /// <summary>Makes the calls that reshape the items, before anything relates them to the row, part of the collection's plan.</summary>
     private static (CallChain Chain, Rows Inner) WithoutLeadingSelects(CallChain chain, Rows inner)
     {
         var leading = chain.Calls.TakeWhile(call => (CallChain.IsPlainWhere(call) || CallChain.IsPlainSelect(call))
             && call.Expression.Arguments[1] is LambdaExpression lambda && lambda.Columns().Count == 0 && !lambda.IsOpaque()
-            && (KeyTypes.IsPlain(lambda.ReturnType) || lambda.Body is MemberExpression || LambdaBinder.IsTransparent(lambda.Body))).ToList();
+            && (KeyTypes.IsPlain(lambda.ReturnType) || lambda.Body is MemberExpression || LambdaBinder.IsTransparent(lambda.Body))
+            && !Identities.MayBeNew(lambda.Body)).ToList();
         var count = leading.FindLastIndex(call => call.Name == nameof(Enumerable.Select)) + 1;
         if (count == chain.Calls.Count || chain.Calls[count].Name == nameof(Enumerable.Contains))
         {

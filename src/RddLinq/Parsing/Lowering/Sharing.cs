@@ -56,7 +56,6 @@ internal static class Sharing
     {
         MethodCallExpression call => KnownMethods.IsVolatile(call.Method),
         MemberExpression { Member: PropertyInfo { GetMethod: { } getter } } => KnownMethods.IsVolatile(getter),
-        NewExpression => !node.Type.IsValueType && node.Type.GetMethod(nameof(Equals), [typeof(object)])!.DeclaringType == typeof(object),
-        _ => false,
+        _ => Identities.IsCreation(node),
     };
 }

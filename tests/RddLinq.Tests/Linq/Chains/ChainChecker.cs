@@ -15,8 +15,8 @@ internal sealed class ChainChecker(Func<RddOptions, RddContext> createContext) :
     /// <summary>Stand-ins for a value that fails, which differ enough to change any answer that depends on it.</summary>
     private static readonly object[][] Substitutes =
     [
-        [1, 0.25, "", new Row(1, 1, "a", 0, 1), Array.Empty<char>()],
-        [9999, double.NaN, "zzz", true, new Row(9999, 9999, "z", 9, null), new[] { 'z' }],
+        [1, 0.25, "", new Row(1, 1, "a", 0, 1), Array.Empty<char>(), new[] { 1 }],
+        [9999, double.NaN, "zzz", true, new Row(9999, 9999, "z", 9, null), new[] { 'z' }, new[] { 9999 }],
     ];
 
     private readonly Dictionary<(bool, bool, int), RddContext> contexts = [];

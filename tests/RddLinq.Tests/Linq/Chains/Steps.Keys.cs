@@ -63,6 +63,14 @@ internal static partial class Steps
         (q, o, _) => q.SelectMany(x => o.Where(y => y.N == x.K).DefaultIfEmpty(x).Select(y => new Row(x.Id, y.K, y.S, x.D, y.N))),
         (q, o, _) => from x in q from y in o.Where(y => y.Id == x.Id).DefaultIfEmpty() select y ?? x,
         (q, o, _) => from x in q from y in o from z in o where x.Id == z.K && y.Id == z.Id select new Row(x.Id, y.K, z.S, z.D, y.N),
+        (q, o, _) => from x in q from y in o.OrderByDescending(y => y.D).Take(9) where x.K == y.K select Pair(x, y),
+        (q, o, _) =>
+            from x in q
+            join y in o on x.K equals y.Id into ys
+            join z in o on x.Id equals z.K into zs
+            from y in ys.DefaultIfEmpty(x)
+            from z in zs
+            select Pair(y, z),
         (q, o, _) => from x in q from y in o from z in o from w in o where x.K == y.Id && z.K == w.Id && w.K == x.Id select Pair(y, z),
         (q, o, n) => from x in q from y in o from z in o where x.Id + n < y.K && x.K == z.K select Pair(y, z),
         (q, o, _) => from x in q from y in o where x.Id == y.Id from z in q from w in o where z.K == w.K && w.Id == y.K select Pair(z, w),
@@ -88,6 +96,10 @@ internal static partial class Steps
         (q, o, _) => q.Select(x => o.FirstOrDefault(y => y.N == x.N) ?? o.LastOrDefault(y => y.K == x.Id) ?? x),
         (q, o, _) => q.Select(x => o.Where(y => y.K == x.K).OrderByDescending(y => y.D).FirstOrDefault() ?? x),
         (q, o, n) => q.Where(x => o.Where(y => y.Id > n).Select(y => new { y.K, y.S }).Any(y => y.S != x.S && y.K == x.K)),
+        (q, o, _) => q.Select(x => o.OrderBy(y => y.S).ThenBy(y => 60 / y.Id).FirstOrDefault(y => y.K == x.K) ?? x),
+        (q, o, n) => q.Where(x => o.Skip(n).Select(y => y.N!.Value).Distinct().Where(value => value == x.K).Count() == 1 || x.Id == n),
+        (q, o, _) => q.Select(x => o.Where(y => y.K == x.K).Select(y => new[] { y, x }).LastOrDefault()).Where(pair => pair != null).Select(pair => pair![0]),
+        (q, o, _) => q.Select(x => new Row(o.Where(y => y.K == x.K).Select(y => new[] { 60 / y.Id }).First()[0], x.K, x.S, x.D, x.N)),
         (q, o, _) => q.OrderBy(x => o.Count(y => y.K == x.Id)),
         (q, o, _) => q.Where(x => x.Id * 2 > o.Count() - o.Sum(y => y.K)),
         new Table.OnQuery((q, o, _) => q.Where(x => o.Any(y => y.Id == x.K && y.S != x.S))),

@@ -34,6 +34,38 @@ public sealed class RescueTests : LinqTest
     }
 
     [Fact]
+    public void A_collection_that_is_sorted_or_reshaped_alike_for_every_row_is_joined_too()
+    {
+        const string EveryPair = "every pair";
+        var (orders, byId, nested) = (Shop.OrderList, Shop.OrderList.ToDictionary(o => o.Id), Shop.OrderList.Chunk(7).ToList());
+        Rescues(s => from c in s.Customers from o in orders.Select(o => new { o.CustomerId, o.Id }) where c.Id == o.CustomerId select o, "Join on", EveryPair);
+        Rescues(s => from c in s.Customers from o in orders.OrderBy(o => o.Price) where c.Id == o.CustomerId select o, "Join on", EveryPair);
+        Rescues(s => from c in s.Customers from o in nested.SelectMany(chunk => chunk) where c.Id == o.CustomerId select o, "Join on", EveryPair);
+        Rescues(s => s.Customers.Select(c => orders.OrderBy(o => o.Price).ThenBy(o => o.Quantity).FirstOrDefault(o => o.CustomerId == c.Id)), "Join left", EveryPair);
+        Rescues(s => s.Customers.Select(c => orders.Skip(9).Where(o => o.CustomerId == c.Id).Sum(o => o.Price)), "(?s)Join left.*Aggregate by", EveryPair);
+        Rescues(s => from c in s.Customers from o in byId.Values where c.Id == o.CustomerId select o, "Join on");
+    }
+
+    [Fact]
+    public void The_searches_of_a_list_become_joins()
+    {
+        Rescues(s => s.Customers.Where(c => Shop.OrderList.Exists(o => o.CustomerId == c.Id)), "Join on .* marking");
+        Rescues(s => s.Customers.Where(c => Shop.OrderList.TrueForAll(o => o.CustomerId != c.Id)), "Join on .* marking");
+        Rescues(s => s.Customers.Select(c => Shop.OrderList.Find(o => o.CustomerId == c.Id)), "Join left");
+    }
+
+    [Fact]
+    public void Several_GroupJoins_in_a_row_become_left_joins() => Rescues(
+        s => from c in s.Customers
+             join o in s.Orders on c.Id equals o.CustomerId into own
+             join p in s.Products on c.Id equals p.Id into liked
+             from o in own.DefaultIfEmpty()
+             from p in liked.DefaultIfEmpty()
+             select new { c, o, p },
+        "(?s)Join left on.*Join left on",
+        $"{Slow}|Aggregate");
+
+    [Fact]
     public void A_record_of_plain_values_is_a_join_key()
     {
         Rescues(s => from c in s.Customers from o in s.Orders where new TypedId(c.Id) == new TypedId(o.CustomerId) select o, "Join on");

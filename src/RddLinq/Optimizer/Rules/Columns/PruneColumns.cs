@@ -7,18 +7,22 @@ namespace RddLinq.Optimizer.Rules;
 
 /// <summary>
 /// Drops the members, aggregates and file columns that nothing reads. The whole result of a Select stays if computing it may
-/// throw or run user code, since LINQ computes it even for Count.
+/// throw or run user code, since LINQ computes it even for Count. So does a call that may change an object which is read later.
 /// </summary>
 internal sealed class PruneColumns : Rule
 {
     public override PlanNode Apply(PlanNode plan, RuleContext context) => Prune(plan, [], context);
+
+    private static bool MustRun(Binding binding, ImmutableHashSet<Column> later, RuleContext context) =>
+        (binding.IsWholeRow && !context.Definitions.IsSafe(binding.Value))
+        || (Identities.HandedOut(binding.Value) is { Count: > 0 } changed && context.Definitions.ObjectsIn(later).Overlaps(changed));
 
     private static PlanNode Prune(PlanNode node, ImmutableHashSet<Column> used, RuleContext context)
     {
         switch (node)
         {
             case Project project:
-                var kept = Liveness.KeptBindings(project, ref used, binding => binding.IsWholeRow && !context.Definitions.IsSafe(binding.Value));
+                var kept = Liveness.KeptBindings(project, ref used, (binding, later) => MustRun(binding, later, context));
                 var input = StackGuard.Run(used, used => Prune(project.Input, used, context));
                 return kept.Length == project.Bindings.Length && ReferenceEquals(input, project.Input) ? project : Project.Over(input, kept);
             case Scan scan when scan.Fields.Any(field => !used.Contains(field.Column)):

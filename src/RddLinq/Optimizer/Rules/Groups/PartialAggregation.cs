@@ -9,7 +9,8 @@ namespace RddLinq.Optimizer.Rules;
 
 /// <summary>
 /// Replaces whole groups with running aggregates. Every use of a group must be a known aggregate after any Where and Select, whose
-/// lambdas read only the element and the key. An aggregate that may throw keeps its exception until its result is read.
+/// lambdas read only the element and the key. An aggregate that may throw keeps its exception until its result is read. One that
+/// gives a new object must not be read more than once for a group.
 /// </summary>
 internal sealed class PartialAggregation : Rule
 {
@@ -28,6 +29,7 @@ internal sealed class PartialAggregation : Rule
         private readonly GroupUses uses = GroupUses.Of(group, context);
         private readonly Dictionary<Expression, Expression> views = [];
         private readonly List<(Shape? Shape, AggregateCall Call)> calls = [];
+        private PlanNode inlined = context.Plan;
 
         public Expression? Obstacle { get; private set; }
 
@@ -43,13 +45,16 @@ internal sealed class PartialAggregation : Rule
                 }
             }
 
-            var plan = context.Plan.BottomUp(WithoutNames).RewriteExpressions(views.GetValueOrDefault).RewriteExpressions(Replace);
+            inlined = context.Plan.BottomUp(WithoutNames).RewriteExpressions(views.GetValueOrDefault);
+            var plan = inlined.RewriteExpressions(Replace);
             return Obstacle is not null ? null : plan.BottomUp(node => node is Group rewritten && rewritten.Elements == group.Elements
                 ? new Aggregate(rewritten.Input, rewritten.Keys, [.. calls.Select(call => call.Call)])
                 : null);
         }
 
         private static bool IsStep(OperatorCall call) => CallChain.IsPlainWhere(call) || CallChain.IsPlainSelect(call);
+
+        private static bool MakesObjects(OperatorCall call) => call.Lambda("selector") is { } selector && Identities.MayBeNew(selector.Body);
 
         /// <summary>Drops the columns that only name the group or a part of it.</summary>
         private PlanNode WithoutNames(PlanNode node)
@@ -64,7 +69,8 @@ internal sealed class PartialAggregation : Rule
         {
             if (node is MethodCallExpression or Column && CallChain.Of(node) is var chain && uses.IsAlias(chain.Source))
             {
-                if (Aggregate(chain) is not var (value, used))
+                if (Aggregate(chain) is not var (value, used)
+                    || (!Identities.IsValue(value.Type) && chain.Calls.Take(used).Any(MakesObjects) && uses.AreReadRepeatedly(inlined)))
                 {
                     Obstacle ??= node;
                     return node;
@@ -98,6 +104,8 @@ internal sealed class PartialAggregation : Rule
                     case nameof(Enumerable.Where) when isPlain:
                         steps = steps.Add(new WhereStep(Bind(call.Lambda("predicate")!, element)));
                         continue;
+                    case nameof(Enumerable.Select) when isPlain && MakesObjects(call) && EndOf(chain.Calls.Skip(index), steps, element) is { } end:
+                        return (Read(end, null), index);
                     case nameof(Enumerable.Select) when isPlain:
                         var selected = new Column(call.Lambda("selector")!.ReturnType, "value");
                         var value = Bind(call.Lambda("selector")!, element).As(selected.Type);
@@ -121,24 +129,32 @@ internal sealed class PartialAggregation : Rule
                         function = AggregateFunctions.DistinctCount(steps, element, distinct.EqualityComparer, call.Expression.Type);
                         break;
                     case not nameof(Enumerable.Contains) when isPlain:
-                        // LINQ's Any runs no selector whose result it does not look at, and its Last searches from the end.
+                        // LINQ's Any runs no selector whose result it does not look at.
                         var asksWhether = call.Name == nameof(Enumerable.Any) && call.Lambda("predicate") is null;
                         function = AggregateFunctions.For(
                             call, asksWhether ? [.. steps.Reverse().SkipWhile(step => step is LetStep).Reverse()] : steps, element, Bind);
-                        if (function is { Name: "Last" } && !function.Spec.Expressions.All(expression => context.Definitions.IsSafe(expression, KeyValues)))
-                        {
-                            return null;
-                        }
-
+                        function = CanRunForwards(function) ? function : null;
                         break;
                 }
 
-                var asWritten = index == chain.Calls.Count - 1 ? chain.Rebuild(group.Elements, 0) : null;
+                var asWritten = index == chain.Calls.Count - 1 && !chain.Calls.Exists(MakesObjects) ? chain.Rebuild(group.Elements, 0) : null;
                 return function is null ? null : (Read(function, asWritten), index + 1);
             }
 
             return null;
         }
+
+        /// <summary>LINQ's Last searches from the end, so it never meets a failure in an earlier row.</summary>
+        private bool CanRunForwards(AggregateFunction? function) =>
+            function is not { Name: "Last" } || function.Spec.Expressions.All(expression => context.Definitions.IsSafe(expression, KeyValues));
+
+        /// <summary>The one element that selectors followed by First or Last are applied to, so that they can run where the result is read.</summary>
+        private AggregateFunction? EndOf(IEnumerable<OperatorCall> rest, ImmutableArray<LoopStep> steps, Expression element) =>
+            rest.SkipWhile(CallChain.IsPlainSelect).FirstOrDefault() is { Name: "First" or "FirstOrDefault" or "Last" or "LastOrDefault" } pick
+            && pick.Lambda("predicate") is null
+            && AggregateFunctions.End(steps, element, pick.Name.StartsWith("First", StringComparison.Ordinal)) is var end && CanRunForwards(end)
+                ? end
+                : null;
 
         /// <summary>How many of the sorted rows a call reads; null if it may read all.</summary>
         private Expression? Best(OperatorCall? call, List<SortKey> order) => call?.Name switch

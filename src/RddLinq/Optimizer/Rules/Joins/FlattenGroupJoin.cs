@@ -11,16 +11,22 @@ namespace RddLinq.Optimizer.Rules;
 /// </summary>
 internal sealed class FlattenGroupJoin : NodeRule<Expand>
 {
+    private const int MaxNodesBetween = 16;
+
     protected override PlanNode? Rewrite(Expand expand, RuleContext context)
     {
         var chain = CallChain.Of(expand.Collection);
-        var between = expand.Input.Nodes().TakeWhile(node => node is Project or Filter).Take(16).ToList();
-        var below = between.Count == 0 ? expand.Input : between[^1].Inputs[0];
-        if (below is not Join { Kind: JoinKind.Left, Right: Group group, Residual: null, Failure: null } join)
-        {
-            return null;
-        }
+        var path = expand.Input.Nodes().TakeWhile(node => node is Project or Filter || IsGroupJoin(node)).Take(MaxNodesBetween).ToList();
+        return path.Index().Where(step => IsGroupJoin(step.Item))
+            .Select(step => Flatten(expand, chain, path[..step.Index], (Join)step.Item, context)).FirstOrDefault(flat => flat is not null);
+    }
 
+    private static bool IsGroupJoin(PlanNode node) => node is Join { Kind: JoinKind.Left, Right: Group, Residual: null, Failure: null };
+
+    /// <param name="between">The nodes from the SelectMany down to the join.</param>
+    private static Project? Flatten(Expand expand, CallChain chain, List<PlanNode> between, Join join, RuleContext context)
+    {
+        var group = (Group)join.Right;
         var uses = GroupUses.Of(group, context);
         var select = chain.Calls.LastOrDefault() is { } last && CallChain.IsPlainSelect(last) ? last : null;
         var orDefault = chain.Calls.LastOrDefault(call => call != select) is { Name: nameof(Enumerable.DefaultIfEmpty) } fallback ? fallback : null;
@@ -34,8 +40,13 @@ internal sealed class FlattenGroupJoin : NodeRule<Expand>
         }
 
         var kept = between.ConvertAll(uses.WithoutAliases);
-        bool CanRepeat(Binding binding) => KeyTypes.IsPlain(binding.Column.Type) && context.Definitions.IsSafe(binding.Value);
-        if (!kept.TrueForAll(node => node is null || (node is Project project && project.Bindings.All(CanRepeat))))
+        bool CanRepeat(Binding binding) => !Identities.MayBeNew(binding.Value) && context.Definitions.IsSafe(binding.Value);
+        if (!kept.TrueForAll(node => node switch
+        {
+            Project project => project.Bindings.All(CanRepeat),
+            Join other => other.Keys.All(key => key.Comparer is null && !key.Left.IsOpaque()),
+            _ => node is null,
+        }))
         {
             return null;
         }
@@ -50,7 +61,7 @@ internal sealed class FlattenGroupJoin : NodeRule<Expand>
             : flat with { Residual = tests.Count == 0 ? null : tests.Aggregate(Expression.AndAlso) };
         item = orDefault is null ? item : Expression.Condition(
             join.Matched!, item, (orDefault.Argument("defaultValue") ?? Expression.Default(group.Element.Type)).As(item.Type));
-        result = kept.OfType<PlanNode>().Reverse().Aggregate(result, (input, node) => node.WithInputs([input]));
+        result = kept.OfType<PlanNode>().Reverse().Aggregate(result, (input, node) => node.WithInputs(node.Inputs.SetItem(0, input)));
         Binding[] selected = selector is null ? [] : [new(expand.Item, CallChain.Bind(selector, match).As(expand.Item.Type), IsWholeRow: true)];
         return new Project(result, [new Binding(match, item), .. selected]);
     }

@@ -1,6 +1,7 @@
 using RddLinq.Execution.Expressions;
 using RddLinq.Execution.Joins;
 using RddLinq.Logical;
+using RddLinq.Parsing;
 
 namespace RddLinq.Optimizer.Rules;
 
@@ -13,10 +14,8 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
     protected override PlanNode? Rewrite(Expand expand, RuleContext context)
     {
         var chain = CallChain.Of(expand.Collection);
-        var isOnlyFiltered = chain.Calls.TrueForAll(call =>
-            CallChain.IsPlainWhere(call) && !call.Expression.Arguments[1].IsOpaque() && call.Expression.Arguments[1].Columns().Count == 0);
-        if (!isOnlyFiltered || chain.Source is not (Slot or Subquery) || (chain.Source is Slot && !EquatesRows(context.Plan))
-            || InnerCollections.AsPlan(chain.Source, context.Facts) is not var (inner, row) || !InnerCollections.CanBeReadWhole(inner, context))
+        if (expand.IsSource || chain.Source is not (Slot or Subquery) || (chain.Source is Slot && !EquatesRows(context.Plan))
+            || InnerOf(chain, context) is not var (filters, (inner, row)))
         {
             return null;
         }
@@ -30,8 +29,21 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
             unnamed.Name = expand.Item.Name;
         }
 
-        inner = chain.Calls.Aggregate(inner, (input, call) => new Filter(input, CallChain.Bind(call.Lambda("predicate")!, expand.Item)));
+        inner = filters.Calls.Aggregate(inner, (input, call) => new Filter(input, CallChain.Bind(call.Lambda("predicate")!, expand.Item)));
         return new Join(expand.Input, inner, JoinKind.Inner, []) { Searches = true, FollowsCondition = expand.Input.DropsPairs() };
+    }
+
+    /// <returns>The chain's Where calls and a plan for what they filter, if that is all of the chain.</returns>
+    private static (CallChain Filters, Rows Inner)? InnerOf(CallChain chain, RuleContext context)
+    {
+        var isOnlyFiltered = chain.Calls.TrueForAll(call =>
+            CallChain.IsPlainWhere(call) && !call.Expression.Arguments[1].IsOpaque() && call.Expression.Arguments[1].Columns().Count == 0);
+        if (!isOnlyFiltered)
+        {
+            return InnerCollections.Prepared(chain, context) is { Left.Calls.Count: 0 } prepared ? prepared : null;
+        }
+
+        return InnerCollections.AsPlan(chain.Source, context.Facts) is { } rows && InnerCollections.CanBeReadWhole(rows.Plan, context) ? (chain, rows) : null;
     }
 
     private static bool EquatesRows(PlanNode plan) => plan.Nodes().OfType<Filter>().Any(filter =>

@@ -1,0 +1,79 @@
+using RddLinq.Tests.Linq.Optimizer;
+
+namespace RddLinq.Tests.Linq;
+
+/// <summary>Where LINQ makes an object for each row, so does the optimized query, and what a lambda does to one is seen.</summary>
+public sealed class IdentityTests : LinqTest
+{
+    private static readonly Customer[] Customers = Shop.CustomerArray;
+
+    [Fact]
+    public void Rows_that_search_for_the_same_item_each_get_their_own_object()
+    {
+        AsManyObjects(s => s.Orders.Select(o => Customers.Where(c => c.Id == o.ProductId).Select(c => new Card { Id = c.Id }).FirstOrDefault()));
+        AsManyObjects(s => s.Orders.Select(o => s.Customers.Where(c => c.Id == o.ProductId).Select(c => new Note { Id = c.Id }).Last()));
+        AsManyObjects(s => s.Orders.Select(o => Customers.Where(c => c.Id == o.ProductId).Select(c => CardOf(c.Id)).First(card => card.Id >= 0)));
+        AsManyObjects(s => s.Orders.Select(o => Customers.Where(c => c.Id == o.ProductId).Select(c => new[] { c.Id }).MaxBy(ids => ids[0])));
+        AsManyObjects(s => s.Orders.Select(o => Customers.Select(c => new { c.Id, Card = new Card() }).First(c => c.Id == o.ProductId).Card));
+        AsManyObjects(s => from o in s.Orders from card in Customers.Select(c => new Card { Id = c.Id }) where card.Id == o.ProductId select card);
+    }
+
+    [Fact]
+    public void Rows_that_read_the_same_group_each_get_their_own_object()
+    {
+        AsManyObjects(s => s.Orders.GroupJoin(s.Customers, o => o.ProductId, c => c.Id, (_, g) => g.Select(c => new Card { Id = c.Id }).First()));
+        AsManyObjects(s =>
+            from o in s.Orders
+            join c in s.Customers on o.ProductId equals c.Id into g
+            from card in g.Select(c => new Card { Id = c.Id }).OrderBy(card => card.Id).Take(2)
+            select card);
+        AsManyObjects(s => from g in s.Orders.GroupBy(o => o.ProductId) from _ in "ab" select g.Select(o => new Card { Id = o.Id }).MinBy(card => card.Id));
+        AsManyObjects(s => s.Orders.GroupBy(o => o.ProductId).SelectMany(g => "ab".Select(_ => g.Select(o => new Card { Id = o.Id }).MinBy(card => card.Id))));
+        AsManyObjects(s => s.Orders.GroupBy(o => o.ProductId).SelectMany(g =>
+            new[] { g.Select(o => new Card()).MinBy(card => card.Id), g.Select(o => new Card()).MinBy(card => card.Id) }));
+    }
+
+    [Fact]
+    public void A_query_that_is_used_twice_makes_its_objects_twice() => AsManyObjects(s =>
+    {
+        var notes = s.Orders.OrderBy(o => o.Price).Select(o => new Note { Id = o.Id });
+        return notes.Concat(notes);
+    });
+
+    [Fact]
+    public void Making_an_object_needs_no_whole_groups_where_one_row_or_one_read_is_enough()
+    {
+        var s = new Shop(new Opener(Rdd));
+        IQueryable<Card>[] queries =
+        [
+            s.Orders.Select(o => Customers.Where(c => c.Id == o.ProductId).Select(c => new Card { Id = c.Id }).FirstOrDefault()),
+            s.Orders.GroupBy(o => o.ProductId).Select(g => g.Select(o => new Card { Id = o.Id }).MaxBy(card => card.Id)),
+        ];
+        Assert.All(queries, query => Assert.Contains("Aggregate by", query.Explain(ExplainMode.Optimized)));
+    }
+
+    [Fact]
+    public void A_call_whose_result_is_not_read_still_changes_an_object_that_is()
+    {
+        Agrees(open => from x in open.Rows(1, 2) let queue = new Queue<int>(new[] { 7, 8, x }) let a = queue.Dequeue() let b = queue.Dequeue() select b);
+        Agrees(open => from x in open.Rows(1, 2) let note = new Note { Id = x } let raised = Raise(note) select note);
+        Agrees(open => open.Rows(1, 2).Select(x => new { Note = new Note { Id = x } }).Select(p => new { p, Raised = Raise(p.Note) }).Select(both => both.p));
+    }
+
+    private static Card CardOf(int id) => new() { Id = id };
+
+    private static int Raise(Note note) => ++note.Id;
+
+    private void AsManyObjects(Func<Shop, IEnumerable<object>> query) =>
+        Agrees(open => query(new Shop(open)).ToHashSet(ReferenceEqualityComparer.Instance).Count);
+
+    private sealed class Card
+    {
+        public int Id { get; init; }
+    }
+
+    private sealed record Note
+    {
+        public int Id { get; set; }
+    }
+}
