@@ -71,14 +71,17 @@ public sealed class NumberTests
             vectorized += RddLinq.Explain.Explainer.Explain(RddContext.Default, tree, ExplainMode.Physical, ExplainFormat.Text).Contains("vectorized") ? 1 : 0;
 
             // A total that overflows only midway need not throw.
-            Assert.True(expected.IsSameAs(actual) || (expected.Error is OverflowException && FitsInTheEnd(query, mapped, source, actual, aggregate)), $"{total} of {string.Join(", ", rows)}\nLINQ:    {expected}\nRddLinq: {actual}\n{actual.Error}");
+            Assert.True(
+                expected.IsSameAs(actual) || (expected.Error is OverflowException && FitsInTheEnd(query, mapped, source, actual, aggregate)),
+                $"{total} of {string.Join(", ", rows)}\nLINQ:    {expected}\nRddLinq: {actual}\n{actual.Error}");
         });
         Assert.True(vectorized >= 10 || !System.Numerics.Vector.IsHardwareAccelerated, $"Only {vectorized} loops were vectorized.");
     }
 
     private static bool FitsInTheEnd(IQueryable query, Expression mapped, ParameterExpression source, Outcome actual, string aggregate)
     {
-        var values = query.Provider.CreateQuery(RddLinq.Execution.Expressions.Trees.Replace(mapped, source, query.Expression)).Cast<object>().AsEnumerable().Select(System.Convert.ToDecimal).ToList();
+        var values = query.Provider.CreateQuery(RddLinq.Execution.Expressions.Trees.Replace(mapped, source, query.Expression))
+            .Cast<object>().AsEnumerable().Select(System.Convert.ToDecimal).ToList();
         return actual.Answer == Outcome.Of(() => aggregate == "Sum" ? values.Sum() : (object)((double)(long)values.Sum() / values.Count)).Answer;
     }
 
@@ -88,7 +91,8 @@ public sealed class NumberTests
             Gen.Select(Pick(Comparisons), Number(x, type, depth), Number(x, type, depth - 1), Expression (kind, a, b) => MakeBinary(kind, a, b)));
         return depth <= 1 ? comparison : Gen.OneOf(
             comparison,
-            Gen.Select(Pick(ExpressionType.AndAlso, ExpressionType.OrElse, ExpressionType.ExclusiveOr), comparison, Test(x, depth - 1), Expression (kind, a, b) => MakeBinary(kind, a, Not(b))));
+            Gen.Select(Pick(ExpressionType.AndAlso, ExpressionType.OrElse, ExpressionType.ExclusiveOr), comparison,
+                Test(x, depth - 1), Expression (kind, a, b) => MakeBinary(kind, a, Not(b))));
     }
 
     private static Gen<Expression> Number(Expression x, Type type, int depth) => Gen.Int[0, depth <= 0 ? 2 : 9].SelectMany(choice =>

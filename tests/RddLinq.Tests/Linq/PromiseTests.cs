@@ -9,7 +9,8 @@ namespace RddLinq.Tests.Linq;
 public sealed class PromiseTests : LinqTest
 {
     /// <summary>Enough rows for many batches, with ties in every key.</summary>
-    private static readonly Row[] Many = [.. Enumerable.Range(0, 40_000).Select(i => new Row(i, i * 7919 % 1009, i % 13 == 0 ? null : $"s{i * 31 % 257}", i % 17 == 0 ? double.NaN : i % 5, i % 3 == 0 ? null : i % 11))];
+    private static readonly Row[] Many = [.. Enumerable.Range(0, 40_000).Select(i =>
+        new Row(i, i * 7919 % 1009, i % 13 == 0 ? null : $"s{i * 31 % 257}", i % 17 == 0 ? double.NaN : i % 5, i % 3 == 0 ? null : i % 11))];
 
     private readonly ConcurrentDictionary<int, int> calls = [];
 
@@ -72,7 +73,11 @@ public sealed class PromiseTests : LinqTest
         {
             var slowRow = values[Random.Shared.Next(values.Length)];
             IQueryable<double> Delayed(IEnumerable<double> rows) => Rdd.Parallelize(rows, 8).Where(x => x != slowRow || Pause());
-            double[] sums = [Delayed(values).Sum(), Delayed(Lazily(values)).Average(), .. Delayed(values).GroupBy(x => Math.Sign(x)).Select(g => g.Sum()), Delayed(values).AsUnordered().Distinct().Sum()];
+            double[] sums =
+            [
+                Delayed(values).Sum(), Delayed(Lazily(values)).Average(),
+                .. Delayed(values).GroupBy(x => Math.Sign(x)).Select(g => g.Sum()), Delayed(values).AsUnordered().Distinct().Sum(),
+            ];
             return Array.ConvertAll(sums, BitConverter.DoubleToInt64Bits);
         }
 
@@ -85,7 +90,8 @@ public sealed class PromiseTests : LinqTest
     public void An_exception_arrives_as_itself_with_its_trace_stage_and_partition()
     {
         var thrown = new FormatException();
-        var caught = Assert.Throws<FormatException>(() => Rdd.Range(0, 40, partitions: 4).Select(x => x == 25 ? Throw(thrown) : x).GroupBy(x => x % 2).Select(g => g.Count()).ToList());
+        var caught = Assert.Throws<FormatException>(() =>
+            Rdd.Range(0, 40, partitions: 4).Select(x => x == 25 ? Throw(thrown) : x).GroupBy(x => x % 2).Select(g => g.Count()).ToList());
         Assert.Same(thrown, caught);
         Assert.Contains(nameof(Throw), caught.StackTrace);
         Assert.Equal([1, 2], new[] { caught.Data["RddLinq.Stage"], caught.Data["RddLinq.Partition"] });
@@ -181,7 +187,8 @@ public sealed class PromiseTests : LinqTest
     public void A_lambda_that_writes_a_captured_variable_runs_in_order()
     {
         var number = 0;
-        var query = Rdd.Parallelize(Enumerable.Range(0, 5000).Select(i => i % 3 == 0 ? "x" : $"{i}").ToArray(), 4).Where(text => int.TryParse(text, out number)).Select(_ => number);
+        var query = Rdd.Parallelize(Enumerable.Range(0, 5000).Select(i => i % 3 == 0 ? "x" : $"{i}").ToArray(), 4)
+            .Where(text => int.TryParse(text, out number)).Select(_ => number);
         Assert.Equal(Enumerable.Range(0, 5000).Where(i => i % 3 != 0), query);
         Assert.Contains("runs on one thread", query.Explain());
     }

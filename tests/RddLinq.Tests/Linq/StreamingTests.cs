@@ -118,7 +118,10 @@ public sealed class StreamingTests : LinqTest
     public void Steps_around_a_position_run_on_several_threads_at_once()
     {
         Func<IQueryable<long>, IQueryable<long>>[] steps =
-            [q => q.Select((x, i) => x + i), q => q.Skip(1), q => q.Zip(Rdd.Range(0, 999), (x, _) => x), q => q.Chunk(2).Select(c => c[0]), q => q.TakeWhile(x => x >= 0), q => q.Reverse()];
+        [
+            q => q.Select((x, i) => x + i), q => q.Skip(1), q => q.Zip(Rdd.Range(0, 999), (x, _) => x),
+            q => q.Chunk(2).Select(c => c[0]), q => q.TakeWhile(x => x >= 0), q => q.Reverse(),
+        ];
         Assert.All(steps, step =>
         {
             using Rendezvous before = new(), after = new();

@@ -80,7 +80,8 @@ public sealed class TreeTests : LinqTest
         IEnumerable<int>[] inputs =
         [
             values, values.ToList(), values.ToHashSet(), ImmutableArray.Create(values), new LinkedList<int>(values), new ArraySegment<int>(values, 1, 2), Lazily(values),
-            Enumerable.Range(2, 3), values.AsQueryable().Where(x => x > 2), new SortedSet<int>([0, 1], Chains.ModuloThree.Instance), Unoptimized.Parallelize(values).Select(x => x + 1),
+            Enumerable.Range(2, 3), values.AsQueryable().Where(x => x > 2), new SortedSet<int>([0, 1], Chains.ModuloThree.Instance),
+            Unoptimized.Parallelize(values).Select(x => x + 1),
         ];
         Assert.All(inputs, other =>
         {

@@ -20,7 +20,8 @@ internal sealed record Input(ImmutableArray<Row> Rows, Holder Holder, int Partit
         _ => Lazily(Rows),
     };
 
-    public override string ToString() => $"{Holder} in {Partitions}: {(Rows.Length > 40 ? $"{Rows.Length} rows" : string.Join(" ", Rows.Select(row => row?.ToString() ?? "null")))}";
+    public override string ToString() =>
+        $"{Holder} in {Partitions}: {(Rows.Length > 40 ? $"{Rows.Length} rows" : string.Join(" ", Rows.Select(row => row?.ToString() ?? "null")))}";
 
     private static IEnumerable<Row> Lazily(ImmutableArray<Row> rows)
     {
@@ -41,7 +42,8 @@ internal sealed record Link<T>(Wording<T> Wording, int Number, ImmutableArray<Li
         Number);
 
     public override string ToString() =>
-        $"{Wording.Text}   n = {Number}{(!Wording.UsesOther ? "" : OtherSteps is { } steps ? $", o = query{string.Concat(steps.Select(step => $"\n        {step}"))}" : ", o = plain")}";
+        $"{Wording.Text}   n = {Number}"
+        + (!Wording.UsesOther ? "" : OtherSteps is { } steps ? $", o = query{string.Concat(steps.Select(step => $"\n        {step}"))}" : ", o = plain");
 }
 
 /// <summary>A random query, with its data and the settings to run it under.</summary>
@@ -93,7 +95,8 @@ internal sealed record Chain(Input First, Input Second, ImmutableArray<Link<IQue
 
         return Links.Select((_, i) => this with { Links = Links.RemoveAt(i) })
             .Concat(Terminal is null ? [] : [this with { Terminal = null }])
-            .Concat(Links.Index().Where(link => link.Item.OtherSteps is [_, ..]).Select(link => this with { Links = Links.SetItem(link.Index, link.Item with { OtherSteps = [] }) }))
+            .Concat(Links.Index().Where(link => link.Item.OtherSteps is [_, ..])
+                .Select(link => this with { Links = Links.SetItem(link.Index, link.Item with { OtherSteps = [] }) }))
             .Concat(Smaller(First).Select(first => this with { First = first }))
             .Concat(Smaller(Second).Select(second => this with { Second = second }));
     }

@@ -48,7 +48,8 @@ internal sealed class ChainChecker(Func<RddOptions, RddContext> createContext) :
                 continue;
             }
 
-            while (chain.Simpler().Select(simpler => (Chain: simpler, Report: Disagreement(simpler))).FirstOrDefault(tried => tried.Report is not null) is ({ } smaller, { } shorter))
+            while (chain.Simpler().Select(simpler => (Chain: simpler, Report: Disagreement(simpler)))
+                .FirstOrDefault(tried => tried.Report is not null) is ({ } smaller, { } shorter))
             {
                 (chain, report) = (smaller, shorter);
             }

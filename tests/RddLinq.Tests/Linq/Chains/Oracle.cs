@@ -123,7 +123,8 @@ internal sealed class Oracle(Func<Type, object?>? substitute = null) : Expressio
 
     private sealed class Query<T> : IOrderedQueryable<T>, IQuery
     {
-        public Query(Oracle oracle, IEnumerable<T> rows) => (Provider, Rows, Expression) = (oracle, Expression.Constant(rows, typeof(IEnumerable<T>)), Expression.Constant(this));
+        public Query(Oracle oracle, IEnumerable<T> rows) =>
+            (Provider, Rows, Expression) = (oracle, Expression.Constant(rows, typeof(IEnumerable<T>)), Expression.Constant(this));
 
         public Query(Oracle oracle, Expression expression) => (Provider, Expression) = (oracle, expression);
 

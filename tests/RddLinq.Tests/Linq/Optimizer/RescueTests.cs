@@ -21,8 +21,12 @@ public sealed class RescueTests : LinqTest
         Rescues(s => from c in s.Customers from o in s.Orders let id = o.CustomerId where id == c.Id select o, "Join on");
         Rescues(s => from c in s.Customers from o in s.Orders.Where(o => o.CustomerId == c.Id) select o, "Join on");
         Rescues(s => s.Customers.SelectMany(c => s.Orders.Where(o => o.CustomerId == c.Id).Select(o => c.Name + o.Id)), "Join on");
-        Rescues(s => from c in s.Customers from o in s.Orders from p in s.Products where c.Id == o.CustomerId && p.Id == o.ProductId select c.Name + o.Id + p.Kind, "(?s)Join on.*Join on");
-        Rescues(s => from c in s.Customers from p in s.Products from o in s.Orders where c.Id == o.CustomerId && p.Id == o.ProductId select c.Name + o.Id + p.Kind, "(?s)Join on.*Join on");
+        Rescues(
+            s => from c in s.Customers from o in s.Orders from p in s.Products where c.Id == o.CustomerId && p.Id == o.ProductId select c.Name + o.Id + p.Kind,
+            "(?s)Join on.*Join on");
+        Rescues(
+            s => from c in s.Customers from p in s.Products from o in s.Orders where c.Id == o.CustomerId && p.Id == o.ProductId select c.Name + o.Id + p.Kind,
+            "(?s)Join on.*Join on");
         Rescues(
             s => from p in s.Products
                  from c in s.Customers
@@ -81,8 +85,12 @@ public sealed class RescueTests : LinqTest
         Rescues(s => from p in s.Products from c in customers from o in orders where c.Id == o.CustomerId && p.Id == o.ProductId select c.Name + o.Id, "(?s)Join on.*Join on");
         Rescues(s => from c in s.Open.Rows(customers) from o in orders where c.City != null && o.Price > 3 && c.Id == o.CustomerId select o, "Join on");
         Rescues(s => from c in s.Open.Rows(customers) from o in orders where c.Id < o.Id && c.Id == o.CustomerId select o, "Join on");
-        Rescues(s => from a in s.Open.Rows(orders.Take(20)) from c in customers from o in orders where c.Id == o.CustomerId && a.Id == o.ProductId select a.Id + c.Name, "(?s)Join on.*Join on");
-        Rescues(s => from a in s.Open.Rows(orders.Take(20)) from o in orders from c in customers where c.Id == o.CustomerId && a.Id == o.ProductId select a.Id + c.Name, "(?s)Join on.*Join on");
+        Rescues(
+            s => from a in s.Open.Rows(orders.Take(20)) from c in customers from o in orders where c.Id == o.CustomerId && a.Id == o.ProductId select a.Id + c.Name,
+            "(?s)Join on.*Join on");
+        Rescues(
+            s => from a in s.Open.Rows(orders.Take(20)) from o in orders from c in customers where c.Id == o.CustomerId && a.Id == o.ProductId select a.Id + c.Name,
+            "(?s)Join on.*Join on");
         Rescues(s => s.Customers.Where(c => orders.Any(o => o.Quantity > c.Id % 7 && o.CustomerId == c.Id)), "Join on");
         Rescues(s => s.Customers.Select(c => orders.Where(o => o.CustomerId == c.Id).Select(o => o.Id).FirstOrDefault()), "Join left");
     }
@@ -118,7 +126,9 @@ public sealed class RescueTests : LinqTest
         Rescues(s => s.Customers.Select(c => s.Orders.Where(o => o.CustomerId == c.Id).Select(o => (int?)o.Id).Max()), "(?s)Join left.*Aggregate by");
         Rescues(s => s.Customers.OrderBy(c => s.Orders.Where(o => o.CustomerId == c.Id).Min(o => (decimal?)o.Price)), "(?s)Join left.*Aggregate by");
         Rescues(s => s.Customers.Select(c => s.Orders.Where(o => o.CustomerId == c.Id).OrderBy(o => o.Price).FirstOrDefault()), "(?s)Join left.*Aggregate by");
-        Rescues(s => from c in s.Customers let own = s.Orders.Where(o => o.CustomerId == c.Id) select new { Count = own.Count(), Total = own.Sum(o => o.Price) }, "(?s)Join left.*Aggregate by");
+        Rescues(
+            s => from c in s.Customers let own = s.Orders.Where(o => o.CustomerId == c.Id) select new { Count = own.Count(), Total = own.Sum(o => o.Price) },
+            "(?s)Join left.*Aggregate by");
     }
 
     [Fact]
@@ -135,10 +145,16 @@ public sealed class RescueTests : LinqTest
     [Fact]
     public void GroupJoin_becomes_a_left_join_or_builds_no_groups()
     {
-        Rescues(s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into own from o in own.DefaultIfEmpty() select c.Name + (o == null ? -1 : o.Id), "Join left on", $"{Slow}|Aggregate");
+        Rescues(
+            s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into own from o in own.DefaultIfEmpty() select c.Name + (o == null ? -1 : o.Id),
+            "Join left on", $"{Slow}|Aggregate");
         Rescues(s => from c in s.Customers from o in s.Orders.Where(o => o.CustomerId == c.Id).DefaultIfEmpty() select o, "Join left on", $"{Slow}|Aggregate");
-        Rescues(s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into own where c.Id > 3 from o in own.DefaultIfEmpty() select o, "Join left on", $"{Slow}|Aggregate");
-        Rescues(s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into own select new { c.Name, Count = own.Count(), Total = own.Sum(o => o.Price) }, "(?s)Join left.*Aggregate by");
+        Rescues(
+            s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into own where c.Id > 3 from o in own.DefaultIfEmpty() select o,
+            "Join left on", $"{Slow}|Aggregate");
+        Rescues(
+            s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into own select new { c.Name, Count = own.Count(), Total = own.Sum(o => o.Price) },
+            "(?s)Join left.*Aggregate by");
         Rescues(s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into own where !own.Any() select c, "(?s)Join left.*Aggregate by");
     }
 

@@ -55,7 +55,8 @@ public sealed class RuleTests : IDisposable
     {
         using var rdd = new RddContext(new RddOptions { Parallelism = 2 });
         var (reporter, firings) = Plan(rdd, ExampleOf(rule, rdd));
-        string Show(PlanNode plan) => TextPlan.Write(new PlanReport(ExplainMode.Optimized) { Optimized = reporter.At((Result)plan) }).Replace(folder.Root, "", StringComparison.Ordinal);
+        string Show(PlanNode plan) =>
+            TextPlan.Write(new PlanReport(ExplainMode.Optimized) { Optimized = reporter.At((Result)plan) }).Replace(folder.Root, "", StringComparison.Ordinal);
         var firing = firings.First(firing => firing.Rule == rule && Show(firing.Before) != Show(firing.After));
         await Verify($"== Before ==\n{Show(firing.Before)}\n== After ==\n{Show(firing.After)}").UseDirectory("Rules").UseFileName(rule);
     }

@@ -45,7 +45,8 @@ public sealed class OverloadTests : LinqTest
     private static Outcome Run(IQueryProvider provider, MethodCallExpression call, IQueryable<int> outer = null) => Outcome.Of(() =>
     {
         var result = outer is not null ? outer.Select(Expression.Lambda<Func<int, object>>(Expression.Convert(call, typeof(object)), Expression.Parameter(typeof(int)))).Single()
-            : typeof(IQueryable).IsAssignableFrom(call.Type) ? provider.CreateQuery(call.Type == typeof(IQueryable) ? Expression.Call(typeof(Queryable), nameof(Queryable.Cast), [typeof(string)], call) : call)
+            : typeof(IQueryable).IsAssignableFrom(call.Type) ? provider.CreateQuery(
+                call.Type == typeof(IQueryable) ? Expression.Call(typeof(Queryable), nameof(Queryable.Cast), [typeof(string)], call) : call)
             : Execute(provider, call);
         return call.Method.Name == nameof(Queryable.Shuffle) ? ((IEnumerable)result).Cast<object>().OrderBy(row => row?.ToString(), StringComparer.Ordinal) : result;
     });

@@ -12,7 +12,8 @@ internal static class Overloads
         Of((int x) => x % 4), Of((int x) => (x * 3) % 5), Of((int x) => x > 2), Of((int x, int i) => (x + i) % 5 != 4),
         Of((int a, int b) => (a * 3) - b), Of((int x) => Enumerable.Range(x, x % 3)), Of((int x, int i) => Enumerable.Repeat(x, i % 3)),
         Of((int key, IEnumerable<int> rows) => rows.Aggregate(key, (a, b) => (a * 2) + b)),
-        Of((int x) => x == 3 ? null : (int?)x), Of((int x) => (long)x << 32), Of((int x) => x == 3 ? null : (long?)x), Of((int x) => x / 4f), Of((int x) => x == 3 ? null : (float?)x),
+        Of((int x) => x == 3 ? null : (int?)x), Of((int x) => (long)x << 32), Of((int x) => x == 3 ? null : (long?)x),
+        Of((int x) => x / 4f), Of((int x) => x == 3 ? null : (float?)x),
         Of((int x) => x / 4d), Of((int x) => x == 3 ? null : (double?)x), Of((int x) => x / 8m), Of((int x) => x == 3 ? null : (decimal?)x),
 
         Of((string s) => s == "" ? null : s), Of((string s) => s == "c" ? "A" : s ?? "b"), Of((string s) => s != null && s != "a"), Of((string s, int i) => s != "A" || i < 3),
@@ -28,7 +29,8 @@ internal static class Overloads
     ];
 
     public static IReadOnlyDictionary<string, MethodInfo> All { get; } = typeof(Queryable).GetMethods(BindingFlags.Public | BindingFlags.Static).ToDictionary(method =>
-        $"{method.Name}<{method.GetGenericArguments().Length}>({string.Join(", ", method.GetParameters().Select(parameter => $"{Short(parameter.ParameterType)} {parameter.Name}"))})");
+        $"{method.Name}<{method.GetGenericArguments().Length}>"
+        + $"({string.Join(", ", method.GetParameters().Select(parameter => $"{Short(parameter.ParameterType)} {parameter.Name}"))})");
 
     /// <summary>The method over a value type and over a reference type. Sums and averages take their selectors over numbers only.</summary>
     public static IEnumerable<MethodInfo> Instances(MethodInfo method) => !method.IsGenericMethod ? [method]
@@ -57,7 +59,8 @@ internal static class Overloads
     private static Expression[] Arguments(ParameterInfo parameter, bool isRowValue, Func<Array, IQueryable> open)
     {
         var type = parameter.ParameterType;
-        Expression[] Constants(params object[] values) => [.. values.Where(value => value is null || type.IsInstanceOfType(value)).Select(value => Expression.Constant(value, type))];
+        Expression[] Constants(params object[] values) =>
+            [.. values.Where(value => value is null || type.IsInstanceOfType(value)).Select(value => Expression.Constant(value, type))];
         if (isRowValue)
         {
             return Constants(5, 42, "A", "none");
