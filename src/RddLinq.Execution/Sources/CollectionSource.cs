@@ -34,6 +34,8 @@ internal sealed class CollectionSource<T>(IEnumerable<T> rows, int? partitions =
 
     private sealed class ArrayScan(Batch<T> rows, int? partitions, int parallelism) : IndexedScan<T>(rows.Count, partitions, parallelism), IUserCollection
     {
+        public bool HasOwnContains => false;
+
         public bool HasNoNulls()
         {
             foreach (var row in rows.Span)
@@ -83,6 +85,8 @@ internal sealed class CollectionSource<T>(IEnumerable<T> rows, int? partitions =
         public override long? EstimatedRows => rows is ICollection<T> collection ? collection.Count : null;
 
         public override bool IsStream => rows is not ICollection<T>;
+
+        public bool HasOwnContains => !IsStream;
 
         public bool HasNoNulls() => !IsStream && rows.All(row => row is not null);
 

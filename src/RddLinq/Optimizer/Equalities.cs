@@ -20,7 +20,8 @@ internal static class Equalities
             _ => (null, null),
         };
         if (a is null || b is null || a.Type != b.Type || test.Type != typeof(bool)
-            || !(KeyTypes.IsPlain(a.Type) || KeyTypes.IsPlainRecord(a.Type)) || test.IsOpaque())
+            || !(KeyTypes.IsPlain(a.Type) || KeyTypes.IsPlainRecord(a.Type)) || test.IsOpaque()
+            || (KeyTypes.IsFloatingPoint(a.Type) && !test.CanRunTwice()))
         {
             return null;
         }

@@ -15,6 +15,8 @@ public sealed class IdentityTests : LinqTest
         AsManyObjects(s => s.Orders.Select(o => Customers.Where(c => c.Id == o.ProductId).Select(c => CardOf(c.Id)).First(card => card.Id >= 0)));
         AsManyObjects(s => s.Orders.Select(o => Customers.Where(c => c.Id == o.ProductId).Select(c => new[] { c.Id }).MaxBy(ids => ids[0])));
         AsManyObjects(s => s.Orders.Select(o => Customers.Select(c => new { c.Id, Card = new Card() }).First(c => c.Id == o.ProductId).Card));
+        AsManyObjects(s => s.Orders.Select(o => Customers.Where(c => c.Id == o.ProductId).Select(c => new Basket(c.Id)).First().Items));
+        AsManyObjects(s => from c in s.Customers join o in s.Orders on c.Id equals o.CustomerId into g let boxed = (object)new Tag(c.Id) from o in g select boxed);
         AsManyObjects(s => from o in s.Orders from card in Customers.Select(c => new Card { Id = c.Id }) where card.Id == o.ProductId select card);
     }
 
@@ -34,11 +36,26 @@ public sealed class IdentityTests : LinqTest
     }
 
     [Fact]
-    public void A_query_that_is_used_twice_makes_its_objects_twice() => AsManyObjects(s =>
+    public void A_query_that_is_used_twice_makes_its_objects_twice()
     {
-        var notes = s.Orders.OrderBy(o => o.Price).Select(o => new Note { Id = o.Id });
-        return notes.Concat(notes);
-    });
+        static IQueryable<T> Twice<T>(IQueryable<T> query) => query.Concat(query);
+        AsManyObjects(s => Twice(s.Orders.OrderBy(o => o.Price).Select(o => new Note { Id = o.Id })));
+        AsManyObjects(s => Twice(s.Orders.Select(o => CardOf(o.Id))));
+        AsManyObjects(s => Twice(s.Orders.GroupBy(o => o.ProductId).Select(g => g.ToList())));
+    }
+
+    [Fact]
+    public void A_method_in_a_subquery_is_called_for_each_row_that_searches()
+    {
+        Agrees(open => open.Rows(3, 3, 3).Select(id => Customers.Where(c => c.Id == id).Select(_ => Guid.NewGuid()).First()).Distinct().Count());
+        Agrees(open => open.Rows(3, 3, 3).Select(id => Customers.Where(c => c.Id == id).Max(_ => Guid.NewGuid())).Distinct().Count());
+        Agrees(open =>
+        {
+            var calls = new Note();
+            _ = open.Rows(7).Select(id => Shop.OrderList.Where(o => o.CustomerId == id).Sum(_ => Raise(calls))).ToList();
+            return calls.Id;
+        });
+    }
 
     [Fact]
     public void Making_an_object_needs_no_whole_groups_where_one_row_or_one_read_is_enough()
@@ -60,12 +77,54 @@ public sealed class IdentityTests : LinqTest
         Agrees(open => open.Rows(1, 2).Select(x => new { Note = new Note { Id = x } }).Select(p => new { p, Raised = Raise(p.Note) }).Select(both => both.p));
     }
 
+    [Fact]
+    public void A_change_through_another_name_is_seen_too() =>
+        Agrees(open => from basket in open.Rows(new Basket(1)) let items = basket.Items let filled = Fill(items) select basket.Items.Count);
+
+    [Fact]
+    public void A_filter_does_not_change_places_with_a_call_that_changes_what_is_read()
+    {
+        static Note[] Notes() => [new() { Id = 1 }, new() { Id = 2 }];
+        Agrees(open => from note in open.Rows(Notes()) let was = note.Id where Raise(note) > 0 select was);
+        Agrees(open => open.Rows(Notes()).Select(note => new { Raised = Raise(note), note.Id }).Where(row => row.Id > 1));
+        Agrees(open => from x in open.Rows(1, 2) let items = new List<int>() let filled = Fill(items) where items.Any() select filled);
+        Agrees(open => from x in open.Rows(1, 2) let basket = new Basket(x) let filled = Fill(basket.Items) where basket.Items.Contains(7) select filled);
+    }
+
+    [Fact]
+    public void A_filter_reads_the_lazy_sequence_of_a_row_only_once() => Agrees(open =>
+    {
+        var rows = Enumerable.Range(0, 3).Select(id => new { Id = id, Values = Drain(new Queue<int>([1, 2])) }).ToArray();
+        return open.Rows(rows).OrderBy(row => row.Id).Where(row => row.Values.Sum() > 0).Select(row => row.Id);
+    });
+
+    private static IEnumerable<int> Drain(Queue<int> queue)
+    {
+        while (queue.TryDequeue(out var value))
+        {
+            yield return value;
+        }
+    }
+
+    private static bool Fill(List<int> items)
+    {
+        items.Add(7);
+        return true;
+    }
+
     private static Card CardOf(int id) => new() { Id = id };
 
     private static int Raise(Note note) => ++note.Id;
 
     private void AsManyObjects(Func<Shop, IEnumerable<object>> query) =>
         Agrees(open => query(new Shop(open)).ToHashSet(ReferenceEqualityComparer.Instance).Count);
+
+    private record struct Tag(int Id);
+
+    private sealed record Basket(int Id)
+    {
+        public List<int> Items { get; } = [];
+    }
 
     private sealed class Card
     {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace RddLinq.Tests.Linq;
 
 /// <summary>The engine hashes and orders many types by code of its own, which must agree with theirs at the edges.</summary>
@@ -71,6 +73,27 @@ public sealed class KeyTypeTests : LinqTest
         Check<object>(2, null, 1, 2);
     }
 
+    [Fact]
+    public void Contains_needs_no_hash_code_of_a_type_with_its_own_equality()
+    {
+        List<Near> known = [.. Enumerable.Range(0, 50).Select(value => new Near(value))];
+        Agrees(open => open.Rows(3.001, 70).Where(value => known.Contains(new Near(value))));
+        Agrees(open => open.Rows(new Near(3.001), new Near(70)).Count(near => known.Contains(near)));
+    }
+
+    [Fact]
+    public void Contains_asks_a_set_that_is_the_source()
+    {
+        HashSet<string> words = new(StringComparer.OrdinalIgnoreCase) { "Fig" };
+        Agrees(open => open.Rows(words).Contains("FIG"));
+        Agrees(open => open.Rows(words).Contains("plum"));
+        Agrees(open => open.Rows(words).Contains("FIG", null));
+        Agrees(open => open.Rows(words).Where(word => word != "").Contains("FIG"));
+    }
+
+    [Fact]
+    public void Fields_that_overlap_are_read_from_the_struct() => Agrees(open => open.Rows(258).Select(x => new Overlay { Low = 9, Whole = x }).Select(both => both.Low));
+
     private static Item<T>[] Repeated<T>(T[] keys) => [.. Enumerable.Range(0, 30 * keys.Length).Select(i => new Item<T>(i, keys[(i + (i / keys.Length)) % keys.Length]))];
 
     private void Check<T>(params T[] keys)
@@ -80,6 +103,23 @@ public sealed class KeyTypeTests : LinqTest
         Agrees(open => open.Rows(rows).GroupBy(row => row.Key).Select(g => g.Key + ":" + g.Sum(row => row.Id)));
         Agrees(open => open.Rows(keys).Join(rows, key => key, row => row.Key, (_, row) => row.Id));
         Agrees(open => new object[] { open.Rows(keys).Min(), open.Rows(keys).Max() });
+    }
+
+    [StructLayout(LayoutKind.Explicit)]
+    private struct Overlay
+    {
+        [FieldOffset(0)]
+        public int Whole;
+
+        [FieldOffset(0)]
+        public byte Low;
+    }
+
+    private sealed record Near(double Value)
+    {
+        public bool Equals(Near other) => Math.Abs(other.Value - Value) < 0.01;
+
+        public override int GetHashCode() => Value.GetHashCode();
     }
 
     private sealed record Item<T>(int Id, T Key);

@@ -43,20 +43,13 @@ internal sealed class Definitions
 
     public Expression? ValueOf(Column column) => values.GetValueOrDefault(column);
 
-    /// <summary>The columns whose objects can be reached through these, which includes those that they were computed from.</summary>
-    public HashSet<Column> ObjectsIn(IEnumerable<Column> columns)
-    {
-        var (found, pending) = (new HashSet<Column>(), new Stack<Column>(columns));
-        while (pending.TryPop(out var column))
-        {
-            if (!Identities.IsValue(column.Type) && found.Add(column))
-            {
-                ValueOf(column)?.Columns().ForEach(pending.Push);
-            }
-        }
+    /// <summary>Whether user code in an expression may change an object that can be reached from these columns.</summary>
+    public bool MayChange(Expression code, IEnumerable<Column> columns) =>
+        Identities.HandedOut(code) is { Count: > 0 } changed && ObjectsIn(changed).Overlaps(ObjectsIn(columns));
 
-        return found;
-    }
+    /// <summary>One may change an object that the other reads, so they must run in the order in which they were written.</summary>
+    public bool Interfere(Expression first, Expression second) =>
+        (first.IsOpaque() && MayChange(first, Identities.ReadIn(second))) || (second.IsOpaque() && MayChange(second, Identities.ReadIn(first)));
 
     /// <summary>Nothing stands between the expression and its value: it is pure and cannot throw.</summary>
     /// <param name="alreadyEvaluated">Expressions that have given a value for the same row, which shows what is not null.</param>
@@ -102,6 +95,21 @@ internal sealed class Definitions
             (aggregate with { Calls = aggregate.Calls.RemoveAll(call => call.Spec.IsGuarded) }).Expressions.All(expression => IsSafe(expression)),
         _ => node.Expressions.All(expression => IsSafe(expression)),
     });
+
+    /// <summary>The columns whose objects can be reached through these, which includes those that they were computed from.</summary>
+    private HashSet<Column> ObjectsIn(IEnumerable<Column> columns)
+    {
+        var (found, pending) = (new HashSet<Column>(), new Stack<Column>(columns));
+        while (pending.TryPop(out var column))
+        {
+            if (!Identities.IsValue(column.Type) && found.Add(column))
+            {
+                ValueOf(column)?.Columns().ForEach(pending.Push);
+            }
+        }
+
+        return found;
+    }
 
     private bool IsNeverNull(Expression value)
     {

@@ -55,6 +55,15 @@ internal static class Effects
 
     public static bool IsOpaque(this Expression expression) => Of(expression, _ => true) == Effect.Opaque;
 
+    /// <summary>It calls a method of the user's, or one whose answer varies. A property of theirs is taken to depend on its object alone.</summary>
+    public static bool CallsUserMethod(this Expression expression) =>
+        expression.Has(node => node is MethodCallExpression or InvocationExpression or NewExpression && OfNode(node, _ => true) == Effect.Opaque);
+
+    /// <summary>A row's sequence that is not known to be a collection may run user code each time it is read, or be readable only once.</summary>
+    public static bool CanRunTwice(this Expression expression) => !expression.IsOpaque() && !expression.Has(node =>
+        node is MethodCallExpression call && call.Method.DeclaringType == typeof(Enumerable) && call.Arguments.Any(argument =>
+            argument.WithoutUpcasts() is Column or MemberExpression && SequenceTypes.MayBeLazy(argument.WithoutUpcasts().Type)));
+
     /// <summary>The <c>x</c> of <c>x != null</c>.</summary>
     public static Expression? TestedNotNull(Expression test) =>
         test is BinaryExpression { NodeType: ExpressionType.NotEqual, Right: ConstantExpression { Value: null } } comparison

@@ -51,7 +51,7 @@ internal sealed class Facts(IReadOnlyList<object?> values)
 
     public bool UsesBounds(Scan scan) => Ask(Topic.UsesBounds, scan.Source, scan.RowType) == 1;
 
-    /// <summary>It is a set or another collection that may search by rules of its own.</summary>
+    /// <inheritdoc cref="IUserCollection.HasOwnContains"/>
     public bool HasOwnContains(Scan scan) => Ask(Topic.HasOwnContains, scan.Source, scan.RowType) == 1;
 
     public bool IsInMemory(Scan scan) => Ask(Topic.IsInMemory, scan.Source, scan.RowType) == 1;
@@ -96,7 +96,7 @@ internal sealed class Facts(IReadOnlyList<object?> values)
                 Topic.IsStream => scan.IsStream ? 1 : 0,
                 Topic.IsInMemory => scan is IUserCollection && !scan.IsStream ? 1 : 0,
                 Topic.UsesBounds => scan is TableScan { UsesBounds: true } ? 1 : 0,
-                _ => value is Array || value.GetType() == typeof(List<>).MakeGenericType(RowType!) || (scan.IsStream && value is not IQueryable) ? 0 : 1,
+                _ => value is IQueryable || scan is IUserCollection { HasOwnContains: true } ? 1 : 0,
             };
         }
     }

@@ -1,5 +1,8 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using RddLinq.Execution.Expressions;
+using RddLinq.Execution.Naming;
+using RddLinq.Execution.Serialization.Types;
 
 namespace RddLinq.Logical;
 
@@ -25,6 +28,12 @@ internal static class KeyTypes
         && new[] { type.GetMethod("op_Equality", [type, type]), type.GetMethod(nameof(Equals), [type]), type.GetMethod(nameof(GetHashCode), []) }
             .All(method => method?.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false) == true)
         && type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).All(field => IsPlain(field.FieldType));
+
+    /// <summary>A hash table finds what <c>Equals</c> finds. A type with an <c>Equals</c> of its own may lack a hash code to match.</summary>
+    public static bool CanBeHashed(Type type) => IsPlain(type = Nullable.GetUnderlyingType(type) ?? type) || IsPlainRecord(type)
+        || (GeneratedNames.IsAnonymous(type) || Tuples.IsValueTuple(type)
+            ? type.GenericTypeArguments.All(CanBeHashed)
+            : !type.IsAbstract && type != typeof(object) && TypeFacts.HasReferenceEquality(type));
 
     /// <summary>Its <c>==</c> and its <c>Equals</c> disagree about NaN.</summary>
     public static bool IsFloatingPoint(Type type) => (type = Nullable.GetUnderlyingType(type) ?? type) == typeof(double) || type == typeof(float);

@@ -41,7 +41,8 @@ internal static class Members
                 (Expression.New(call.Type.GetConstructors()[0], call.Arguments), []),
             _ => ((NewExpression?)null, (IReadOnlyList<MemberBinding>)[]),
         };
-        if (construction is null || (construction.Constructor is null ? [] : Stores(construction.Constructor)) is not { } stores)
+        if (construction is null || construction.Type.IsExplicitLayout
+            || (construction.Constructor is null ? [] : Stores(construction.Constructor)) is not { } stores)
         {
             return null;
         }

@@ -1,3 +1,6 @@
+using System.Collections;
+using RddLinq.Execution.Serialization.Types;
+
 namespace RddLinq.Logical;
 
 internal static class SequenceTypes
@@ -6,6 +9,9 @@ internal static class SequenceTypes
     public static Type? ElementOf(Type sequence) => IsEnumerable(sequence) ? sequence.GenericTypeArguments[0]
         : Array.FindAll(sequence.GetInterfaces(), IsEnumerable) is [var only] ? only.GenericTypeArguments[0]
         : null;
+
+    public static bool MayBeLazy(Type type) => type != typeof(string) && typeof(IEnumerable).IsAssignableFrom(type)
+        && !TypeFacts.Is(type, typeof(IReadOnlyCollection<>)) && !TypeFacts.Is(type, typeof(ICollection<>));
 
     private static bool IsEnumerable(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>);
 }

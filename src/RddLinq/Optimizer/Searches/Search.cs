@@ -60,7 +60,8 @@ internal sealed record Search(CallChain Chain, Rows Inner, List<Expression> Cond
                 : Bind(next.Lambda("selector")!).As(next.Lambda("selector")!.ReturnType);
             var isWorthIt = inner.Plan is not Scan { Source: var slot } scan || chain.Source != slot
                 || ((chain.Calls.Count > 1 || !context.Facts.HasOwnContains(scan)) && context.Facts.EstimatedRows(scan) is null or > FewItems);
-            return isWorthIt && inner.Plan.Provides(offered) && !offered.IsOpaque() && !sought.IsOpaque() && offered.Type.IsAssignableFrom(sought.Type)
+            return isWorthIt && KeyTypes.CanBeHashed(offered.Type) && inner.Plan.Provides(offered) && !offered.IsOpaque() && !sought.IsOpaque()
+                && offered.Type.IsAssignableFrom(sought.Type)
                 ? new Search(chain, inner, conditions, used, last, new JoinKey(sought.As(offered.Type), offered))
                 : null;
         }

@@ -37,6 +37,10 @@ internal sealed partial class Lowering
         {
             case nameof(Queryable.Any) or nameof(Queryable.All):
                 return Exists(shortcuts.ForAny(rows.Plan), call.Name == nameof(Queryable.Any));
+            case nameof(Queryable.Contains) when call.Expression.Arguments.Count == 2 && rows.Plan is Scan scan && scan.Row == rows.Row
+                && facts.HasOwnContains(scan):
+                var answer = Expression.Call(typeof(OpenedSource), nameof(OpenedSource.Contains), [scan.RowType], scan.Source, call.Argument("item")!);
+                return Finish(Whole(WholeRowsKind.Value, typeof(bool), [], answer), FirstRows, only => Linq(nameof(Enumerable.First), only));
             case nameof(Queryable.Contains):
                 var equal = Comparers.AreEqual(rows.Row, call.Argument("item")!, call.EqualityComparer);
                 return Exists(new Filter(call.EqualityComparer is null ? shortcuts.ForContains(rows.Plan) : rows.Plan, equal), expected: true);

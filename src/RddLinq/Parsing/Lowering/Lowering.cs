@@ -86,7 +86,7 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, QueryCont
     /// <returns>Null if each use had better compute the rows for itself.</returns>
     private SharedQuery? Share(Rows rows)
     {
-        if (keepsEvaluationOrder || !Sharing.IsWorthIt(rows.Plan, facts, contents.Operators))
+        if (keepsEvaluationOrder || !Sharing.IsWorthIt(rows, facts, contents.Operators))
         {
             return null;
         }

@@ -17,12 +17,11 @@ internal static class Sharing
     /// that may never end, or that gives different rows each time, must be.
     /// </summary>
     /// <param name="operators">The names of all the operators in the tree.</param>
-    public static bool IsWorthIt(PlanNode plan, Facts facts, IReadOnlySet<string> operators)
+    public static bool IsWorthIt(Rows rows, Facts facts, IReadOnlySet<string> operators)
     {
-        var nodes = plan.Nodes().ToList();
+        var nodes = rows.Plan.Nodes().ToList();
         var expressions = nodes.SelectMany(node => node.Expressions).ToList();
-        var isBlocking = nodes.Exists(
-            node => node is Sort or Group or Aggregate or FoldByKey || (node is WholeRows step && step.Traits.HasFlag(StepTraits.Shuffles)));
+        var isBlocking = nodes.Exists(node => node is Sort or Group or Aggregate or FoldByKey || Shuffles(node));
         if (expressions.Exists(expression => expression.Has(DiffersEachTime))
             || (!isBlocking && nodes.OfType<Scan>().Any(scan => facts.IsStream(scan) || facts.EstimatedRows(scan) > int.MaxValue)))
         {
@@ -32,6 +31,12 @@ internal static class Sharing
         if (nodes.Count > ManyNodes)
         {
             return true;
+        }
+
+        // LINQ gives each use objects of its own, where Spark reuses what it has shuffled.
+        if (!Identities.IsValue(rows.Row.Type) && expressions.Exists(Identities.MayBeNew) && !nodes.Exists(Shuffles))
+        {
+            return false;
         }
 
         var isCostly = nodes.Exists(node => node is Join or Distinct) || expressions.Exists(Effects.IsOpaque);
@@ -51,6 +56,8 @@ internal static class Sharing
 
     /// <summary>After a failure, a use reads the plan for itself and may stop before it. Distinct must then pass its rows on as they come.</summary>
     public static Demand DemandOn(PlanNode plan, Facts facts) => FallibleEnd(plan, facts).Exists(node => node is Distinct) ? Demand.Stream : Demand.All;
+
+    private static bool Shuffles(PlanNode node) => node is WholeRows step && step.Traits.HasFlag(StepTraits.Shuffles);
 
     private static bool DiffersEachTime(Expression node) => node switch
     {

@@ -14,8 +14,7 @@ internal sealed class PruneColumns : Rule
     public override PlanNode Apply(PlanNode plan, RuleContext context) => Prune(plan, [], context);
 
     private static bool MustRun(Binding binding, ImmutableHashSet<Column> later, RuleContext context) =>
-        (binding.IsWholeRow && !context.Definitions.IsSafe(binding.Value))
-        || (Identities.HandedOut(binding.Value) is { Count: > 0 } changed && context.Definitions.ObjectsIn(later).Overlaps(changed));
+        (binding.IsWholeRow && !context.Definitions.IsSafe(binding.Value)) || context.Definitions.MayChange(binding.Value, later);
 
     private static PlanNode Prune(PlanNode node, ImmutableHashSet<Column> used, RuleContext context)
     {

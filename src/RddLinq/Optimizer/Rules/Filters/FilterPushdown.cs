@@ -1,5 +1,4 @@
 using System.Linq.Expressions;
-using RddLinq.Execution.Expressions;
 using RddLinq.Logical;
 
 namespace RddLinq.Optimizer.Rules;
@@ -26,7 +25,8 @@ internal abstract class FilterPushdown<TNode> : NodeRule<Filter>
             passed.Push(earlier);
         }
 
-        if (below is not TNode node || filter.Role == FilterRole.Confirming || passed.Any(earlier => MayChangeWhatIsRead(earlier.Predicate, filter.Predicate)))
+        if (below is not TNode node || filter.Role == FilterRole.Confirming
+            || passed.Any(earlier => context.Definitions.Interfere(earlier.Predicate, filter.Predicate)))
         {
             return null;
         }
@@ -40,12 +40,6 @@ internal abstract class FilterPushdown<TNode> : NodeRule<Filter>
         var rebuilt = passed.Aggregate(replacement, (input, earlier) => earlier with { Input = input });
         return move.Remaining is { } role ? new Filter(rebuilt, filter.Predicate, role) : rebuilt;
     }
-
-    /// <summary>User code that is handed an object may change it, so a read of that object cannot overtake the call.</summary>
-    protected static bool MayChangeWhatIsRead(Expression earlier, Expression predicate) =>
-        earlier.IsOpaque() && predicate.Has(node => node is MemberExpression { Expression.Type.IsValueType: false } member
-            && Members.FieldBehind(member.Member) is not { IsInitOnly: true } && member.Expression.Type != typeof(string)
-            && member.Expression.Columns().Intersect(earlier.Columns()).Any());
 
     /// <summary>One filter on its way down.</summary>
     /// <param name="Earliest">The predicate that LINQ evaluates first on the node's rows, if it is not this one.</param>
@@ -69,7 +63,7 @@ internal abstract class FilterPushdown<TNode> : NodeRule<Filter>
                 return Filter with { Input = input, Predicate = predicate };
             }
 
-            if (predicate.IsOpaque())
+            if (!predicate.CanRunTwice())
             {
                 return null;
             }

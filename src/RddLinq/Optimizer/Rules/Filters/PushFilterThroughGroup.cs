@@ -21,7 +21,7 @@ internal sealed class PushFilterThroughGroup : FilterPushdown<KeyedNode>
         var predicate = move.Predicate.Rewrite(keys.GetValueOrDefault);
 
         // The key is computed for every row anyway, so only the rest of the predicate has to be safe.
-        var filter = context.Definitions.IsSafe(move.Predicate) && node is not Distinct && !predicate.IsOpaque()
+        var filter = context.Definitions.IsSafe(move.Predicate) && node is not Distinct && predicate.CanRunTwice()
             ? move.Filter with { Input = node.Input, Predicate = predicate }
             : move.Onto(node.Input, predicate);
         return filter is null ? null : node with { Input = filter };

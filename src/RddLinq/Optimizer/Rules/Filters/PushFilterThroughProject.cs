@@ -15,23 +15,32 @@ internal sealed class PushFilterThroughProject : FilterPushdown<UnaryNode>
 
     protected override PlanNode? Push(Move move, UnaryNode node, RuleContext context)
     {
-        if (node is not (Project or Expand) || node.Expressions.Any(value => MayChangeWhatIsRead(value, move.Predicate)))
+        if (node is Expand expand)
         {
-            return null;
+            return expand.Input.Provides(move.Predicate) && !context.Definitions.Interfere(expand.Collection, move.Predicate)
+                && move.Onto(expand.Input, move.Predicate) is { } early
+                ? expand with { Input = early }
+                : null;
         }
 
         if (node is not Project project)
         {
-            return node.Input.Provides(move.Predicate) && move.Onto(node.Input, move.Predicate) is { } early ? node with { Input = early } : null;
+            return null;
         }
 
         var needed = project.BindingsBehind(move.Predicate.Columns());
+        var rest = project.Bindings.RemoveRange(needed);
+        var moved = needed.Select(binding => binding.Value).Append(move.Predicate);
+        if (rest.Any(passed => moved.Any(value => context.Definitions.Interfere(passed.Value, value))))
+        {
+            return null;
+        }
+
         if (!needed.IsEmpty && CanGoFurther(project.Input) && Restate(move.Predicate, needed, context) is { } restated)
         {
             return Place(move, project.Input, restated, project) is { } filtered ? project with { Input = filtered } : null;
         }
 
-        var rest = project.Bindings.RemoveRange(needed);
         var keepsCallOrder = !needed.Any(binding => binding.Value.IsOpaque()) || !rest.Any(binding => binding.Value.IsOpaque());
         return !rest.IsEmpty && keepsCallOrder && Place(move, Project.Over(project.Input, needed), move.Predicate, project) is { } filter
             ? new Project(filter, rest)

@@ -10,7 +10,7 @@ namespace RddLinq.Optimizer.Rules;
 /// <summary>
 /// Replaces whole groups with running aggregates. Every use of a group must be a known aggregate after any Where and Select, whose
 /// lambdas read only the element and the key. An aggregate that may throw keeps its exception until its result is read. One that
-/// gives a new object must not be read more than once for a group.
+/// gives a new object or calls the user's methods must not be read more than once for a group, since LINQ would compute it anew.
 /// </summary>
 internal sealed class PartialAggregation : Rule
 {
@@ -56,6 +56,12 @@ internal sealed class PartialAggregation : Rule
 
         private static bool MakesObjects(OperatorCall call) => call.Lambda("selector") is { } selector && Identities.MayBeNew(selector.Body);
 
+        private static bool CallsUserMethod(OperatorCall call) => call.Expression.Arguments.Skip(1).Any(Effects.CallsUserMethod);
+
+        /// <summary>Computing it again may give another value, or another object.</summary>
+        private static bool MayDiffer(IEnumerable<OperatorCall> calls, Type result) =>
+            calls.Any(call => CallsUserMethod(call) || (MakesObjects(call) && !Identities.IsValue(result)));
+
         /// <summary>Drops the columns that only name the group or a part of it.</summary>
         private PlanNode WithoutNames(PlanNode node)
         {
@@ -69,8 +75,7 @@ internal sealed class PartialAggregation : Rule
         {
             if (node is MethodCallExpression or Column && CallChain.Of(node) is var chain && uses.IsAlias(chain.Source))
             {
-                if (Aggregate(chain) is not var (value, used)
-                    || (!Identities.IsValue(value.Type) && chain.Calls.Take(used).Any(MakesObjects) && uses.AreReadRepeatedly(inlined)))
+                if (Aggregate(chain) is not var (value, used) || (MayDiffer(chain.Calls.Take(used), value.Type) && uses.AreReadRepeatedly(inlined)))
                 {
                     Obstacle ??= node;
                     return node;
@@ -104,7 +109,8 @@ internal sealed class PartialAggregation : Rule
                     case nameof(Enumerable.Where) when isPlain:
                         steps = steps.Add(new WhereStep(Bind(call.Lambda("predicate")!, element)));
                         continue;
-                    case nameof(Enumerable.Select) when isPlain && MakesObjects(call) && EndOf(chain.Calls.Skip(index), steps, element) is { } end:
+                    case nameof(Enumerable.Select) when isPlain && (MakesObjects(call) || CallsUserMethod(call))
+                        && EndOf(chain.Calls.Skip(index), steps, element) is { } end:
                         return (Read(end, null), index);
                     case nameof(Enumerable.Select) when isPlain:
                         var selected = new Column(call.Lambda("selector")!.ReturnType, "value");
