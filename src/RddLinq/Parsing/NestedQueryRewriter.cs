@@ -112,6 +112,21 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         return query is QueryReference or SourceNode;
     }
 
+    /// <summary>It shuffles or draws random values, so each row must run that part for itself. Behind an RDD operator, no part can.</summary>
+    private static bool DiffersEachTime(Expression query)
+    {
+        while (query is QueryReference reference)
+        {
+            query = reference.Query;
+        }
+
+        return query is MethodCallExpression call && call.Method.DeclaringType == typeof(Queryable)
+            && (KnownMethods.IsVolatile(call.Method) || call.Arguments.Skip(1).Any(argument => argument.Has(IsRandom))
+                || StackGuard.Run(call.Arguments[0], DiffersEachTime));
+
+        static bool IsRandom(Expression node) => node is MethodCallExpression inner && KnownMethods.IsVolatile(inner.Method);
+    }
+
     /// <param name="isSearched">Only Contains reads the rows.</param>
     private Expression Sequence(Expression query, bool staysOrdered = false, bool isSearched = false)
     {
@@ -120,7 +135,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
             return kept;
         }
 
-        if (!staysOrdered && CanBePlanned(query))
+        if (!staysOrdered && CanBePlanned(query) && !DiffersEachTime(query))
         {
             var (plan, finish) = isSearched ? lowering.LowerForContains(query) : lowering.Lower(query, Needs.Everything);
             var rows = Expression.Parameter(typeof(IEnumerable<>).MakeGenericType(plan.Row.Type), "rows");

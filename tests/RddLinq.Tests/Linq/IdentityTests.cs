@@ -58,6 +58,16 @@ public sealed class IdentityTests : LinqTest
     }
 
     [Fact]
+    public void A_subquery_that_draws_random_values_draws_them_for_each_row()
+    {
+        var numbers = Rdd.Range(0, 1000);
+        var shuffled = numbers.Where(x => x > 0).Shuffle();
+        Assert.Equal(50, Rdd.Range(0, 50).Select(_ => numbers.Select(_ => Guid.NewGuid()).First()).Distinct().Count());
+        Assert.InRange(Rdd.Range(0, 50).Select(_ => numbers.OrderBy(_ => Guid.NewGuid()).First()).Distinct().Count(), 2, 50);
+        Assert.InRange(Rdd.Range(0, 50).Select(_ => shuffled.Take(2).Sum()).Distinct().Count(), 2, 50);
+    }
+
+    [Fact]
     public void Making_an_object_needs_no_whole_groups_where_one_row_or_one_read_is_enough()
     {
         var s = new Shop(new Opener(Rdd));

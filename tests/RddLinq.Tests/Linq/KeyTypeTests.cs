@@ -78,6 +78,7 @@ public sealed class KeyTypeTests : LinqTest
     {
         List<Near> known = [.. Enumerable.Range(0, 50).Select(value => new Near(value))];
         Agrees(open => open.Rows(3.001, 70).Where(value => known.Contains(new Near(value))));
+        Agrees(open => open.Rows(known) is var query ? open.Rows(new Near(3.001), new Near(70)).Where(near => query.Contains(near)).Count() : 0);
         Agrees(open => open.Rows(new Near(3.001), new Near(70)).Count(near => known.Contains(near)));
     }
 

@@ -41,7 +41,9 @@ internal sealed class Oracle(Func<Type, object?>? substitute = null) : Expressio
     };
 
     protected override Expression VisitMember(MemberExpression node) =>
-        node is { Expression: ConstantExpression closure, Member: FieldInfo field } && field.GetValue(closure.Value) is IQuery query ? Inline(query) : Guard(base.VisitMember(node));
+        node is { Expression: ConstantExpression closure, Member: FieldInfo field } && field.GetValue(closure.Value) is IQuery query
+            ? Inline(query)
+            : Guard(base.VisitMember(node));
 
     protected override Expression VisitUnary(UnaryExpression node) => node.NodeType == ExpressionType.Quote ? Visit(node.Operand) : base.VisitUnary(node);
 
