@@ -137,7 +137,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
 
         if (!staysOrdered && CanBePlanned(query) && !DiffersEachTime(query))
         {
-            var (plan, finish) = isSearched ? lowering.LowerForContains(query) : lowering.Lower(query, Needs.Everything);
+            var (plan, finish) = lowering.LowerNested(query, isSearched);
             var rows = Expression.Parameter(typeof(IEnumerable<>).MakeGenericType(plan.Row.Type), "rows");
             return new Subquery(plan, finish ?? Expression.Lambda(rows, rows), slots.Next(), isRows: finish is null);
         }

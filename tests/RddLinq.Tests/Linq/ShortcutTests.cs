@@ -163,6 +163,7 @@ public sealed class ShortcutTests : LinqTest
             open => Nested(open, inner => open.Rows(outer).Where(x => inner.Contains(x))),
             open => Nested(open, inner => open.Rows(outer).Select(x => inner.First(y => y == x))),
             open => Nested(open, inner => open.Rows(outer).Where(x => inner.Any(y => y % 100 - x == 0))),
+            open => open.Rows(ZeroLast).Select(y => 6 / y).Distinct() is var inner ? open.Rows(outer).Where(x => inner.Any(y => y % 100 - x == 0)) : null,
             open => open.Rows(outer).Where(x => ZeroLast.Any(y => 6 / y == x)),
             open => open.Rows(outer).Select(x => ZeroLast.Where(y => 6 / y == x).Select(y => y + 1).FirstOrDefault()),
         ];

@@ -25,11 +25,14 @@ internal sealed partial class Lowering(SlotCounter slots, Facts facts, QueryCont
         return lowered with { Plan = (Result)shortcuts.WithBufferedSorts(lowered.Plan) };
     }
 
-    /// <summary>A query whose rows are only searched for a value, which LINQ does without sorting them.</summary>
-    public LogicalQuery LowerForContains(Expression query)
+    /// <summary>A query inside a lambda. If its rows may fail, those before the failure are wanted, since the lambda may stop there.</summary>
+    /// <param name="isSearched">Its rows are only searched for a value, which LINQ does without sorting them.</param>
+    public LogicalQuery LowerNested(Expression query, bool isSearched)
     {
-        var rows = Root(query, Needs.Everything).Plan;
-        return new LogicalQuery((Result)shortcuts.WithBufferedSorts(rows with { Input = shortcuts.ForContains(rows.Input) }));
+        var (plan, finish) = Root(query, Needs.Everything);
+        plan = (Result)shortcuts.WithBufferedSorts(isSearched ? plan with { Input = shortcuts.ForContains(plan.Input) } : plan);
+        var mayFailMidway = finish is null && !new Definitions(facts, plan).CannotFail(plan);
+        return new LogicalQuery(mayFailMidway ? plan with { Needs = plan.Needs with { Demand = Demand.Stream } } : plan, finish);
     }
 
     private LogicalQuery Root(Expression query, Needs needs)
