@@ -14,6 +14,7 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
     public Expression Rewrite(Expression body) => body.Rewrite(node => node switch
     {
         _ when IsRddQuery(node) => AsDeclared(Sequence(node), node.Type),
+        MethodCallExpression call when QueryableTwin(call) is { } twin => Rewrite(twin),
         MethodCallExpression call when call.Method.DeclaringType == typeof(Enumerable) && call.Arguments.Any(IsRddQuery) =>
             call.Update(null, call.Arguments.Select(argument => AsSequence(Rewrite(argument)))),
 
@@ -71,6 +72,21 @@ internal sealed class NestedQueryRewriter(Lowering lowering, SlotCounter slots)
         }
 
         return Expression.Call(typeof(NestedQueryRewriter), nameof(AsQuery), [SequenceTypes.ElementOf(declared)!], value).As(declared);
+    }
+
+    /// <summary>LINQ takes its shortcuts into a query that is declared as a plain sequence too, so such a call must be planned with it.</summary>
+    private static MethodCallExpression? QueryableTwin(MethodCallExpression call)
+    {
+        var takesShortcut = call is { Method.Name: "Contains", Arguments.Count: 2 }
+            or { Method.Name: "Count" or "Any" or "First" or "FirstOrDefault" or "Last" or "LastOrDefault", Arguments.Count: 1 };
+        if (!takesShortcut || call.Method.DeclaringType != typeof(Enumerable) || call.Arguments[0] is not QueryReference reference)
+        {
+            return null;
+        }
+
+        var row = call.Method.GetGenericArguments();
+        var query = new QueryReference(reference.Query, typeof(IQueryable<>).MakeGenericType(row));
+        return Expression.Call(typeof(Queryable), call.Method.Name, row, [query, .. call.Arguments.Skip(1)]);
     }
 
     private static MethodInfo EnumerableTwin(MethodInfo method)

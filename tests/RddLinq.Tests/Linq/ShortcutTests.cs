@@ -133,6 +133,17 @@ public sealed class ShortcutTests : LinqTest
     });
 
     [Fact]
+    public void A_query_that_a_lambda_knows_only_as_a_sequence_takes_shortcuts_too()
+    {
+        int[] Ask(IQueryable<int> outer, IEnumerable<int> sorted, IEnumerable<int> shares) =>
+            [.. outer.Select(x => (sorted.Contains(x) && shares.Any() ? sorted.Count() : 0) + shares.Last())];
+        var (rows, outer) = (Rdd.Parallelize(ZeroFirst), new[] { 2, 5 });
+        Assert.Equal(
+            Ask(outer.AsQueryable(), ZeroFirst.OrderBy(x => 6 / x), ZeroFirst.Select(x => 6 / x)),
+            Ask(Rdd.Parallelize(outer), rows.OrderBy(x => 6 / x), rows.Select(x => 6 / x)));
+    }
+
+    [Fact]
     public void Distinct_after_groups_or_a_sort_does_not_fail_past_where_its_reader_stops()
     {
         Func<Opener, IQueryable<int>>[] queries =
