@@ -60,7 +60,7 @@ internal static class Chunks
         return count;
     }
 
-    public static bool TryMoveNext<T>(IEnumerator<T> source, out Failure? failure)
+    private static bool TryMoveNext<T>(IEnumerator<T> source, out Failure? failure)
     {
         try
         {

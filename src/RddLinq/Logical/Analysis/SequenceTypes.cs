@@ -13,5 +13,5 @@ internal static class SequenceTypes
     public static bool MayBeLazy(Type type) => type != typeof(string) && typeof(IEnumerable).IsAssignableFrom(type)
         && !TypeFacts.Is(type, typeof(IReadOnlyCollection<>)) && !TypeFacts.Is(type, typeof(ICollection<>));
 
-    private static bool IsEnumerable(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>);
+    private static bool IsEnumerable(Type type) => TypeFacts.DefinitionOf(type) == typeof(IEnumerable<>);
 }

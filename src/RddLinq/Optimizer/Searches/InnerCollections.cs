@@ -53,7 +53,7 @@ internal static class InnerCollections
         inner is not Scan scan || !context.Facts.IsStream(scan)
             || !context.Plan.Nodes().Any(node => node is Positional { Kind: PositionalKind.Take or PositionalKind.TakeWhile, Input: not Sort });
 
-    private static bool IsAlikeForEveryRow(OperatorCall call) => Preparations.Contains(call.Name) && CallChain.HasPlainLambdas(call)
+    public static bool IsAlikeForEveryRow(OperatorCall call) => Preparations.Contains(call.Name) && CallChain.HasPlainLambdas(call)
         && call.Expression.Arguments.Skip(1).All(argument => argument.Columns().Count == 0 && !argument.IsOpaque()
             && !(argument is LambdaExpression lambda && Identities.MayBeNew(lambda.Body)));
 }

@@ -36,9 +36,7 @@ internal sealed class NestedLoopToJoin : NodeRule<Expand>
     /// <returns>The chain's Where calls and a plan for what they filter, if that is all of the chain.</returns>
     private static (CallChain Filters, Rows Inner)? InnerOf(CallChain chain, RuleContext context)
     {
-        var isOnlyFiltered = chain.Calls.TrueForAll(call =>
-            CallChain.IsPlainWhere(call) && !call.Expression.Arguments[1].IsOpaque() && call.Expression.Arguments[1].Columns().Count == 0);
-        if (!isOnlyFiltered)
+        if (!chain.Calls.TrueForAll(call => call.Name == nameof(Enumerable.Where) && InnerCollections.IsAlikeForEveryRow(call)))
         {
             return InnerCollections.Prepared(chain, context) is { Left.Calls.Count: 0 } prepared ? prepared : null;
         }
